@@ -1,0 +1,41 @@
+#include "nets/net.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace petrisk::nets {
+
+const std::vector<LawSpelling>& random_laws() {
+  static const std::vector<LawSpelling> laws{
+      {Law::Weibull, "weibull", {"shape", "scale"}},
+      {Law::Lognormal, "lognormal", {"median", "sigma"}},
+      {Law::Uniform, "uniform", {"min", "max"}},
+      {Law::Gamma, "gamma", {"shape", "scale"}},
+      {Law::Triangular, "triangular", {"min", "mode", "max"}}};
+  return laws;
+}
+
+const std::vector<std::string>& measure_keys() {
+  static const std::vector<std::string> keys{"average", "final", "count", "frequency",
+                                             "ever",    "never", "first"};
+  return keys;
+}
+
+void keep_measures(Net& net, const std::vector<std::string>& names) {
+  if (names.empty()) return;
+  std::vector<std::string> known;
+  known.reserve(net.measures.size());
+  for (const Measure& measure : net.measures) known.push_back(measure.name);
+  for (const std::string& wanted : names) {
+    if (std::ranges::find(known, wanted) == known.end()) {
+      throw InputError({net.where.file}, fmt::format("there is no measure '{}'{}", wanted,
+                                                     suggestion(wanted, known)));
+    }
+  }
+  std::erase_if(net.measures, [&](const Measure& measure) {
+    return std::ranges::find(names, measure.name) == names.end();
+  });
+}
+
+}  // namespace petrisk::nets

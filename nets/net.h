@@ -1,0 +1,105 @@
+// A net as data. docs/net-file.md gives the meaning of every field.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "nets/expression.h"
+
+namespace petrisk::nets {
+
+/// A parameter and its value, a place and its initial tokens, or a variable and its initial value.
+struct Declaration {
+  std::string name;
+  Expr value;
+  Location where;
+};
+
+struct Arc {
+  std::string place;
+  Expr multiplicity = number(1);
+};
+
+enum class Law : uint8_t { Deterministic, Weibull, Lognormal, Uniform, Gamma, Triangular };
+
+/// A law's key in a file, and the keys of its arguments in the order Delay holds them.
+struct LawSpelling {
+  Law law;
+  std::string name;
+  std::vector<std::string> arguments;
+};
+
+/// Every law but Deterministic, whose one argument is the delay itself.
+const std::vector<LawSpelling>& random_laws();
+
+struct Delay {
+  Law law = Law::Deterministic;
+  std::vector<Expr> arguments;
+};
+
+enum class Timing : uint8_t { Immediate, Exponential, Delayed, Periodic, Dated };
+
+struct Transition {
+  std::string name;
+  std::vector<Arc> inputs;
+  std::vector<Arc> outputs;
+  std::vector<Arc> inhibitors;
+  std::optional<Expr> predicate;
+  std::vector<Assertion> assertions;
+  Expr priority = number(0);
+
+  Timing timing = Timing::Immediate;
+  Expr weight = number(1);                  ///< Immediate
+  Expr rate;                                ///< Exponential
+  std::optional<Expr> servers = number(1);  ///< Exponential; empty is infinite
+  Delay delay;                              ///< Delayed
+  bool memory = false;                      ///< Delayed
+  Expr every;                               ///< Periodic
+  std::optional<Expr> first;                ///< Periodic
+  std::vector<Expr> dates;                  ///< Dated
+
+  Location where;
+};
+
+enum class MeasureKind : uint8_t { Average, Final, Count, Frequency, Ever, Never, First };
+
+/// The key of each kind in a file, indexed by MeasureKind.
+const std::vector<std::string>& measure_keys();
+
+/// Which scale of IEC 61508 a measure is read against.
+enum class SilScale : uint8_t { None, Pfd, Pfh };
+
+struct Counted {
+  std::string transition;
+  Expr weight = number(1);
+};
+
+struct Measure {
+  std::string name;
+  MeasureKind kind = MeasureKind::Average;
+  Expr expression;               ///< Every kind but Count
+  std::vector<Counted> counted;  ///< Count
+  std::optional<Expr> per;       ///< Count: give the count per this much time
+  std::optional<Expr> from;
+  bool include_vanishing = false;
+  SilScale sil = SilScale::None;
+  Location where;
+};
+
+struct Net {
+  std::string name;
+  Expr horizon;
+  std::vector<Declaration> parameters;
+  std::vector<Declaration> places;
+  std::vector<Declaration> variables;
+  std::vector<Transition> transitions;
+  std::vector<Measure> measures;
+  Location where;
+};
+
+/// Drops all measures but those named, unless none is. Throws InputError on an unknown name.
+void keep_measures(Net& net, const std::vector<std::string>& names);
+
+}  // namespace petrisk::nets

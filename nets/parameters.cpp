@@ -1,0 +1,116 @@
+#include "nets/parameters.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace petrisk::nets {
+namespace {
+
+using Needs = std::vector<std::vector<size_t>>;
+
+Needs needs_of(const std::vector<Declaration>& declarations) {
+  std::unordered_map<std::string, size_t> index;
+  for (size_t i = 0; i < declarations.size(); ++i) index.emplace(declarations[i].name, i);
+  Needs needs(declarations.size());
+  for (size_t i = 0; i < declarations.size(); ++i) {
+    walk(declarations[i].value, [&](const Expr& node) {
+      const auto found = node.op == Op::Name ? index.find(node.text) : index.end();
+      if (found != index.end()) needs[i].push_back(found->second);
+    });
+  }
+  return needs;
+}
+
+[[noreturn]] void refuse_cycle(const std::vector<Declaration>& declarations,
+                               const std::vector<size_t>& path, size_t again) {
+  std::string cycle;
+  for (auto step = std::ranges::find(path, again); step != path.end(); ++step) {
+    cycle += declarations[*step].name + " -> ";
+  }
+  throw InputError(declarations[again].where,
+                   fmt::format("parameters form a cycle: {}{}; give one of them a number", cycle,
+                               declarations[again].name));
+}
+
+}  // namespace
+
+Parameters::Parameters(const std::vector<Declaration>& declarations) {
+  for (const Declaration& declaration : declarations) names_.push_back(declaration.name);
+  Needs needs = needs_of(declarations);
+  enum class Visit : uint8_t { New, Open, Done };
+  std::vector<Visit> visits(declarations.size(), Visit::New);
+  // Depth first with a stack of our own: a chain of parameters may be long.
+  for (size_t root = 0; root < declarations.size(); ++root) {
+    std::vector<size_t> path;
+    if (visits[root] == Visit::New) path.push_back(root);
+    while (!path.empty()) {
+      const size_t here = path.back();
+      visits[here] = Visit::Open;
+      if (needs[here].empty()) {
+        const Declaration& parameter = declarations[here];
+        values_[parameter.name] =
+            evaluate(parameter.value, fmt::format("parameter '{}'", parameter.name));
+        visits[here] = Visit::Done;
+        path.pop_back();
+        continue;
+      }
+      const size_t next = needs[here].back();
+      needs[here].pop_back();
+      if (visits[next] == Visit::Open) refuse_cycle(declarations, path, next);
+      if (visits[next] == Visit::New) path.push_back(next);
+    }
+  }
+}
+
+std::optional<double> Parameters::find(const std::string& name) const {
+  const auto found = values_.find(name);
+  return found == values_.end() ? std::nullopt : std::optional(found->second);
+}
+
+double Parameters::evaluate(const Expr& expr, const std::string& what) const {
+  const double result = value(expr, expr.where, what);
+  if (!std::isfinite(result)) {
+    throw InputError(expr.where, fmt::format("{} is {} ({}); it must be a finite number", what,
+                                             result, to_string(expr)));
+  }
+  return result;
+}
+
+double Parameters::value(const Expr& expr, const Location& where, const std::string& what) const {
+  if (expr.op == Op::Number) {
+    const std::string unit = rate_unit_of(expr);
+    if (!unit.empty() && std::ranges::find(names_, unit) != names_.end()) {
+      refuse_ambiguous_unit(expr, where);
+    }
+    return expr.number;
+  }
+  if (expr.op == Op::Time) {
+    throw InputError(where, fmt::format("{} uses 'time', which only assertions may", what));
+  }
+  if (expr.op == Op::Name) {
+    if (const auto known = find(expr.text)) return *known;
+    throw InputError(where, fmt::format("{} may use only numbers and parameters, and '{}' is not "
+                                        "a parameter{}",
+                                        what, expr.text, suggestion(expr.text, names_)));
+  }
+  std::vector<double> operands;
+  operands.reserve(expr.operands.size());
+  for (const Expr& operand : expr.operands) operands.push_back(value(operand, where, what));
+  return operate(expr.op, operands);
+}
+
+std::string rate_unit_of(const Expr& number) {
+  if (number.text.find('/') == std::string::npos) return "";
+  return number.text.substr(number.text.find_last_of("/ \t\r\n") + 1);
+}
+
+void refuse_ambiguous_unit(const Expr& number, const Location& where) {
+  const std::string unit = rate_unit_of(number);
+  throw InputError(where, fmt::format("in '{0}', '{1}' is both a unit and a name of this model; "
+                                      "write '/ ({1})' to divide by it, or rename it",
+                                      number.text, unit));
+}
+
+}  // namespace petrisk::nets

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "nets/net.h"
+
+namespace petrisk::nets {
+
+/// The values of a model's parameters, which may refer to each other in any order.
+class Parameters {
+ public:
+  /// Throws InputError on an unknown name, a cycle or a value that is not finite.
+  explicit Parameters(const std::vector<Declaration>& declarations = {});
+
+  [[nodiscard]] std::optional<double> find(const std::string& name) const;
+
+  /// The finite value of an expression of numbers and parameters. `what` names it in errors, as
+  /// in "the horizon".
+  [[nodiscard]] double evaluate(const Expr& expr, const std::string& what) const;
+
+  [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
+
+ private:
+  [[nodiscard]] double value(const Expr& expr, const Location& where,
+                             const std::string& what) const;
+
+  std::vector<std::string> names_;
+  std::unordered_map<std::string, double> values_;
+};
+
+/// The unit word of a number such as "2/h", or nothing. If the model also has that name, the
+/// writer may have meant a division, and `refuse_ambiguous_unit` says so.
+std::string rate_unit_of(const Expr& number);
+[[noreturn]] void refuse_ambiguous_unit(const Expr& number, const Location& where);
+
+}  // namespace petrisk::nets
