@@ -1,0 +1,6 @@
+find_package(hwy REQUIRED)
+find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
+
+petrisk_room(engine)
+target_include_directories(petrisk_engine SYSTEM PUBLIC $<BUILD_INTERFACE:${PCG_INCLUDE_DIR}>)
+target_link_libraries(petrisk_engine PUBLIC petrisk_nets PRIVATE Boost::headers hwy::hwy)

@@ -1,0 +1,290 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <unordered_map>
+
+#include "engine/compiled_net.h"
+#include "engine/laws.h"
+#include "engine/random.h"
+#include "engine/scope.h"
+
+namespace petrisk::engine {
+namespace {
+
+using nets::InputError;
+using nets::MeasureKind;
+
+// Past this, neighbouring dates would come close to being one instant.
+constexpr double kMostDates = 1e12;
+
+using Multiplicities = std::map<Cell, double>;
+
+class Compiler {
+ public:
+  Compiler(const nets::Net& source, CompiledNet& net)
+      : source_(source), net_(net), terms_(net.terms), scope_(source, net.terms) {}
+
+  void run() {
+    net_.name = source_.name;
+    net_.horizon = time(source_.horizon, "the horizon", true);
+    add_cells();
+    for (const auto& transition : source_.transitions) add_transition(transition);
+    order_transitions();
+    for (const auto& measure : source_.measures) add_measure(measure);
+    net_.named_measures = net_.measures.size();
+    add_never_measures();
+  }
+
+ private:
+  [[nodiscard]] double time(const nets::Expr& expr, const std::string& what, bool positive) const {
+    const double value = scope_.constant(expr, what);
+    if (value < 0 || (positive && value == 0)) {
+      throw InputError(expr.where, fmt::format("{} is {} h; it must be {}", what, value,
+                                               positive ? "above 0" : "0 or more"));
+    }
+    return value;
+  }
+
+  void add_cells() {
+    net_.places = source_.places.size();
+    for (const auto& [name, tokens, where] : source_.places) {
+      net_.cell_names.push_back(name);
+      net_.initial.push_back(scope_.whole(tokens, 0, fmt::format("the marking of '{}'", name)));
+    }
+    for (const auto& [name, value, where] : source_.variables) {
+      net_.cell_names.push_back(name);
+      net_.initial.push_back(scope_.constant(value, fmt::format("variable '{}'", name)));
+    }
+  }
+
+  // A place listed twice needs, takes or gets two tokens.
+  [[nodiscard]] Multiplicities arcs(const std::vector<nets::Arc>& listed,
+                                    const nets::Transition& owner, const char* key) const {
+    Multiplicities result;
+    const std::string what = fmt::format("the {} of '{}'", key, owner.name);
+    for (const auto& [place, multiplicity] : listed) {
+      const auto& where = multiplicity.where.file.empty() ? owner.where : multiplicity.where;
+      result[scope_.place(place, where, what)] +=
+          scope_.whole(multiplicity, 1, fmt::format("the multiplicity of '{}' in {}", place, what));
+    }
+    return result;
+  }
+
+  void add_transition(const nets::Transition& source) {
+    const auto of = [&](const char* part) { return fmt::format("{} of '{}'", part, source.name); };
+    if (!transition_index_.emplace(source.name, net_.transitions.size()).second) {
+      throw InputError(source.where, fmt::format("two transitions are named '{}'", source.name));
+    }
+    Transition transition{.name = source.name,
+                          .where = source.where,
+                          .priority = scope_.constant(source.priority, of("the priority")),
+                          .intensity = terms_.constant(1),
+                          .name_key = name_key(source.name)};
+    const Multiplicities inputs = arcs(source.inputs, source, "inputs");
+    Multiplicities changes = arcs(source.outputs, source, "outputs");
+    std::vector<TermId> conditions;
+    for (const auto& [place, tokens] : inputs) {
+      changes[place] -= tokens;
+      conditions.push_back(
+          terms_.apply(Op::GreaterEqual, {terms_.cell(place), terms_.constant(tokens)}));
+    }
+    for (const auto& [place, tokens] : arcs(source.inhibitors, source, "inhibitors")) {
+      conditions.push_back(terms_.apply(Op::Less, {terms_.cell(place), terms_.constant(tokens)}));
+    }
+    if (source.predicate) conditions.push_back(scope_.term(*source.predicate, of("the predicate")));
+    for (const auto& [place, tokens] : changes) {
+      if (tokens != 0) transition.changes.push_back({place, tokens});
+    }
+    for (const auto& [variable, value] : source.assertions) {
+      transition.assignments.push_back({scope_.variable(variable, value.where, of("an assertion")),
+                                        scope_.term(value, of("an assertion"), true)});
+    }
+    set_timing(source, inputs, transition);
+    if (transition.timing == Timing::Immediate) conditions.push_back(transition.intensity);
+    transition.guard = terms_.apply(Op::And, std::move(conditions));
+    net_.transitions.push_back(std::move(transition));
+  }
+
+  void set_timing(const nets::Transition& source, const Multiplicities& inputs,
+                  Transition& transition) {
+    switch (source.timing) {
+      case nets::Timing::Immediate:
+        transition.intensity = intensity(source.weight, "weight", source.name);
+        break;
+      case nets::Timing::Exponential:
+        transition.timing = Timing::Exponential;
+        transition.intensity =
+            times_servers(intensity(source.rate, "rate", source.name), source, inputs);
+        break;
+      case nets::Timing::Delayed:
+        set_delay(source, transition);
+        break;
+      case nets::Timing::Periodic:
+      case nets::Timing::Dated:
+        transition.timing = Timing::Calendar;
+        transition.calendar = calendar(source);
+        break;
+    }
+  }
+
+  TermId intensity(const nets::Expr& expr, const char* key, const std::string& owner) {
+    const std::string what = fmt::format("the {} of '{}'", key, owner);
+    const TermId term = scope_.term(expr, what);
+    if (const auto value = terms_.constant_value(term); value && !is_valid_amount(*value)) {
+      throw InputError(expr.where, invalid_amount(what, *value));
+    }
+    return term;
+  }
+
+  TermId times_servers(TermId rate, const nets::Transition& source, const Multiplicities& inputs) {
+    std::vector<TermId> limits;
+    if (source.servers) {
+      const double servers =
+          scope_.whole(*source.servers, 1, fmt::format("the servers of '{}'", source.name));
+      if (servers == 1) return rate;
+      limits.push_back(terms_.constant(servers));
+    } else if (inputs.empty()) {
+      throw InputError(source.where,
+                       fmt::format("'{}' has infinite servers and no input, so its rate would be "
+                                   "infinite; give it an input or a number of servers",
+                                   source.name));
+    }
+    for (const auto& [place, tokens] : inputs) {
+      const TermId held = terms_.cell(place);
+      limits.push_back(
+          tokens == 1 ? held
+                      : terms_.apply(Op::Floor,
+                                     {terms_.apply(Op::Divide, {held, terms_.constant(tokens)})}));
+    }
+    return terms_.apply(Op::Multiply, {rate, terms_.apply(Op::Min, std::move(limits))});
+  }
+
+  void set_delay(const nets::Transition& source, Transition& transition) {
+    transition.timing = Timing::Delayed;
+    transition.law = source.delay.law;
+    transition.memory = source.memory;
+    const std::string what = fmt::format("the delay of '{}'", source.name);
+    LawArguments values{};
+    bool constant = true;
+    for (const nets::Expr& argument : source.delay.arguments) {
+      const TermId term = scope_.term(argument, what);
+      const auto value = terms_.constant_value(term);
+      constant = constant && value;
+      values.at(transition.arguments.size()) = value.value_or(0);
+      transition.arguments.push_back(term);
+    }
+    if (constant && !is_valid_law(transition.law, values)) {
+      throw InputError(source.delay.arguments[0].where, invalid_law(what, transition.law, values));
+    }
+  }
+
+  [[nodiscard]] Calendar calendar(const nets::Transition& source) const {
+    const auto of = [&](const char* part) { return fmt::format("{} of '{}'", part, source.name); };
+    Calendar result;
+    if (source.timing == nets::Timing::Periodic) {
+      result.every = time(source.every, of("'every'"), true);
+      result.first = source.first ? time(*source.first, of("'first'"), false) : result.every;
+      if (net_.horizon / result.every > kMostDates) {
+        throw InputError(source.every.where,
+                         fmt::format("'{}' has more than {:g} dates before the horizon; check the "
+                                     "unit of 'every'",
+                                     source.name, kMostDates));
+      }
+    }
+    auto& dates = result.dates;
+    for (const nets::Expr& date : source.dates) dates.push_back(time(date, of("a date"), false));
+    std::ranges::sort(dates);
+    const auto same_instant = [](double a, double b) { return b <= instant_end(a); };
+    dates.erase(std::unique(dates.begin(), dates.end(), same_instant), dates.end());
+    return result;
+  }
+
+  void order_transitions() {
+    const auto& transitions = net_.transitions;
+    for (uint32_t t = 0; t < transitions.size(); ++t) {
+      (transitions[t].timing == Timing::Immediate ? net_.immediates : net_.timed).push_back(t);
+    }
+    for (auto* order : {&net_.immediates, &net_.timed}) {
+      std::stable_sort(order->begin(), order->end(), [&](uint32_t a, uint32_t b) {
+        return transitions[a].priority > transitions[b].priority;
+      });
+    }
+  }
+
+  void add_measure(const nets::Measure& source) {
+    const std::string what = fmt::format("measure '{}'", source.name);
+    Measure measure{.name = source.name,
+                    .where = source.where,
+                    .kind = source.kind,
+                    .term = terms_.constant(0),
+                    .from = source.from ? time(*source.from, "'from' of " + what, false) : 0,
+                    .include_vanishing = source.include_vanishing,
+                    .sil = source.sil};
+    if (instant_end(measure.from) >= net_.horizon) {
+      throw InputError(source.where, fmt::format("{} starts at {} h; 'from' must be before the "
+                                                 "horizon of {} h",
+                                                 what, measure.from, net_.horizon));
+    }
+    const double window = net_.horizon - measure.from;
+    if (source.kind == MeasureKind::Count) {
+      add_counts(source, what);
+      if (source.per) measure.scale = time(*source.per, "'per' of " + what, true) / window;
+    } else {
+      measure.term = scope_.term(source.expression, what);
+      if (source.kind != MeasureKind::Average && source.kind != MeasureKind::Final) {
+        measure.term = terms_.truth(measure.term);
+      }
+      if (source.kind == MeasureKind::Average || source.kind == MeasureKind::Frequency) {
+        measure.scale = 1 / window;
+      }
+    }
+    // Only conditions can show in a state that lasts no time.
+    if (source.kind <= MeasureKind::Count) measure.include_vanishing = false;
+    net_.measures.push_back(std::move(measure));
+  }
+
+  void add_counts(const nets::Measure& source, const std::string& what) {
+    const auto index = static_cast<uint32_t>(net_.measures.size());
+    for (const auto& [name, weight] : source.counted) {
+      const auto found = transition_index_.find(name);
+      if (found == transition_index_.end()) {
+        std::vector<std::string> names;
+        for (const auto& transition : net_.transitions) names.push_back(transition.name);
+        throw InputError(source.where, fmt::format("'{}' in {} is not a transition{}", name, what,
+                                                   nets::suggestion(name, names)));
+      }
+      auto& counts = net_.transitions[found->second].counts;
+      if (!counts.empty() && counts.back().measure == index) {
+        throw InputError(source.where, fmt::format("{} lists '{}' twice; keep one", what, name));
+      }
+      counts.push_back({index, scope_.constant(weight, "a weight in " + what)});
+    }
+  }
+
+  void add_never_measures() {
+    for (size_t m = 0; m < net_.named_measures; ++m) {
+      if (net_.measures[m].kind != MeasureKind::First) continue;
+      net_.measures[m].never = static_cast<uint32_t>(net_.measures.size());
+      Measure never = net_.measures[m];
+      never.kind = MeasureKind::Never;
+      net_.measures.push_back(std::move(never));
+    }
+  }
+
+  const nets::Net& source_;
+  CompiledNet& net_;
+  Terms& terms_;
+  Scope scope_;
+  std::unordered_map<std::string, size_t> transition_index_;
+};
+
+}  // namespace
+
+CompiledNet compile(const nets::Net& net) {
+  CompiledNet compiled;
+  Compiler(net, compiled).run();
+  return compiled;
+}
+
+}  // namespace petrisk::engine

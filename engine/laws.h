@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+#include <limits>
+#include <string>
+
+#include "nets/net.h"
+
+namespace petrisk::engine {
+
+class Stream;
+
+/// In the order of nets::random_laws(); a deterministic delay is the first.
+using LawArguments = std::array<double, 3>;
+
+/// Rates, weights and delays are finite and not negative.
+inline bool is_valid_amount(double x) { return x >= 0 && x <= std::numeric_limits<double>::max(); }
+bool is_valid_law(nets::Law law, const LawArguments& arguments);
+
+/// The messages for values that fail those checks.
+std::string invalid_amount(const std::string& what, double value);
+std::string invalid_law(const std::string& what, nets::Law law, const LawArguments& arguments);
+
+double sample(nets::Law law, const LawArguments& arguments, Stream& stream);
+double mean(nets::Law law, const LawArguments& arguments);
+
+}  // namespace petrisk::engine

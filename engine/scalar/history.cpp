@@ -1,0 +1,370 @@
+#include "engine/scalar/history.h"
+
+#include <fmt/format.h>
+
+#include <bit>
+
+#include "engine/laws.h"
+
+namespace petrisk::engine {
+
+using nets::MeasureKind;
+
+History::History(const ScalarTables& tables, Observer* observer)
+    : tables_(&tables),
+      observer_(observer),
+      passes_over_(observer == nullptr || !observer->needs_every_firing()),
+      clocks_(tables.entries.size()),
+      agenda_(tables.net.timed.size()),
+      ready_((tables.net.immediates.size() + 63) / 64),
+      meters_(tables.net.measures.size()) {}
+
+void History::start(uint64_t seed, uint64_t number) {
+  number_ = number;
+  now_ = 0;
+  firings_ = 0;
+  cells_ = tables_->initial;
+  addends_ = tables_->initial_addends;
+  agenda_.clear();
+  std::ranges::fill(ready_, 0);
+  ready_count_ = 0;
+  if (observer_ != nullptr) observer_->begin(number, cells());
+  const uint64_t key = history_key(seed, number);
+  for (uint32_t t = 0; t < clocks_.size(); ++t) {
+    const ScalarTables::Entry& entry = tables_->entries[t];
+    clocks_[t] = {Stream(key, entry.name_key)};
+    if (entry.timing == Timing::Calendar) {
+      clocks_[t].left = 0;
+      agenda_.set(entry.slot, tables_->net.transitions[t].calendar.date(0));
+    } else {
+      refresh(t);
+    }
+  }
+  for (uint32_t m = 0; m < meters_.size(); ++m) {
+    meters_[m] = {};
+    const MeasureKind kind = tables_->net.measures[m].kind;
+    if (kind == MeasureKind::Count || kind == MeasureKind::Final) continue;
+    meters_[m].stale = true;
+    stale_.push_back(m);
+  }
+  for (const uint32_t m : tables_->vanishing_measures) show(m);
+  settle();
+}
+
+void History::advance(double limit) {
+  const CompiledNet& net = tables_->net;
+  limit = std::min(limit, net.horizon);
+  // Idle calendars step aside until the next real event is known.
+  while (passes_over_ && agenda_.earliest() < limit) {
+    const size_t slot = agenda_.first_due_by(agenda_.earliest());
+    const uint32_t t = net.timed[slot];
+    if (tables_->entries[t].timing != Timing::Calendar || !is_idle(t)) break;
+    agenda_.set(slot, kNever);
+    noted_.push_back(t);
+  }
+  double next = std::min(agenda_.earliest(), limit);
+  if (next >= instant_start(net.horizon)) next = net.horizon;
+  for (const uint32_t t : noted_) pass_over(t, next);
+  noted_.clear();
+  if (observer_ != nullptr) observer_->held(now_, next, cells());
+  now_ = next;
+}
+
+bool History::is_idle(uint32_t t) const {
+  const IdleDate& idle = tables_->idle[t];
+  return idle.possible && std::ranges::all_of(idle.when, [&](const auto& condition) {
+           return cells_[condition.first] == condition.second;
+         });
+}
+
+void History::pass_over(uint32_t t, double until) {
+  const Calendar& calendar = tables_->net.transitions[t].calendar;
+  const IdleDate& idle = tables_->idle[t];
+  const double from = clocks_[t].left;
+  const double to = std::max(from, calendar.dates_before(until));
+  firings_ += (to - from) * idle.firings;
+  for (const auto& [m, weight] : idle.counts) {
+    const double early = calendar.dates_before(tables_->net.measures[m].from);
+    meters_[m].add(weight * (std::max(to, early) - std::max(from, early)));
+  }
+  clocks_[t].left = to;
+  agenda_.set(tables_->entries[t].slot, calendar.date(to));
+}
+
+void History::settle() {
+  const double last = instant_end(now_);
+  for (uint64_t firings = 0;; ++firings) {
+    uint32_t t = 0;
+    if (ready_count_ > 0) {
+      t = choose_immediate();
+      fire(t);
+    } else if (agenda_.earliest() <= last) {
+      t = tables_->net.timed[agenda_.first_due_by(last)];
+      fire_timed(t);
+    } else {
+      break;
+    }
+    if (firings >= kMostFiringsPerInstant) [[unlikely]] {
+      note_long_instant(t, firings);
+    }
+  }
+  noted_.clear();
+  for (const uint32_t m : stale_) {
+    meters_[m].stale = false;
+    show(m);
+  }
+  stale_.clear();
+}
+
+void History::finish() {
+  const auto& measures = tables_->net.measures;
+  for (uint32_t m = 0; m < measures.size(); ++m) {
+    if (measures[m].kind == MeasureKind::Final) meters_[m].add(measured(m));
+    meters_[m].catch_up(measures[m], now_);
+  }
+  if (observer_ != nullptr) observer_->end(cells());
+}
+
+void History::write(Outcomes& outcomes, size_t row) const {
+  const CompiledNet& net = tables_->net;
+  for (size_t m = 0; m < meters_.size(); ++m) {
+    outcomes.measure(m)[row] = meters_[m].result(net.measures[m], net.horizon);
+  }
+  outcomes.firings()[row] = firings_;
+}
+
+double History::take(size_t measure) {
+  meters_[measure].catch_up(tables_->net.measures[measure], now_);
+  return meters_[measure].take();
+}
+
+std::optional<uint32_t> History::due_exponential() const {
+  if (agenda_.earliest() > instant_end(now_)) return std::nullopt;
+  const uint32_t t = tables_->net.timed[agenda_.first_due_by(instant_end(now_))];
+  return tables_->entries[t].timing == Timing::Exponential ? std::optional(t) : std::nullopt;
+}
+
+void History::redraw(uint64_t key) {
+  for (uint32_t t = 0; t < clocks_.size(); ++t) {
+    const ScalarTables::Entry& entry = tables_->entries[t];
+    Clock& clock = clocks_[t];
+    clock.stream = Stream(key, entry.name_key);
+    if (entry.timing != Timing::Exponential) continue;
+    clock.left = kUndrawn;
+    if (clock.rate > 0) agenda_.stage(entry.slot, now_ + clock.stream.exponential() / clock.rate);
+  }
+  agenda_.rebuild();
+}
+
+inline bool History::enabled(uint32_t t) const {
+  for (const auto& [cell, low, high] : tables_->ranges[t]) {
+    if (cells_[cell] < low || cells_[cell] > high) return false;
+  }
+  const ScalarTables::Entry& entry = tables_->entries[t];
+  return !entry.has_predicate || tables_->terms.evaluate(entry.predicate, cells_.data()) != 0;
+}
+
+inline double History::intensity(uint32_t t) const {
+  const ScalarTables::Entry& entry = tables_->entries[t];
+  if (entry.has_fixed_intensity) return entry.fixed_intensity;
+  const double value = tables_->terms.evaluate(entry.intensity, cells_.data());
+  if (!is_valid_amount(value)) {
+    const Transition& transition = tables_->net.transitions[t];
+    const char* key = entry.timing == Timing::Immediate ? "weight" : "rate";
+    fault(transition.where,
+          invalid_amount(fmt::format("the {} of '{}'", key, transition.name), value));
+  }
+  return value;
+}
+
+inline void History::refresh(uint32_t t) {
+  const Timing timing = tables_->entries[t].timing;
+  const double amount = enabled(t) ? intensity(t) : 0;
+  if (amount == clocks_[t].rate) return;
+  if (timing == Timing::Exponential) {
+    set_rate(t, amount);
+  } else if (timing == Timing::Immediate) {
+    set_ready(t, amount);
+  } else {
+    set_delay(t, amount > 0);
+  }
+  clocks_[t].rate = amount;
+}
+
+void History::set_rate(uint32_t t, double rate) {
+  Clock& clock = clocks_[t];
+  const uint32_t slot = tables_->entries[t].slot;
+  if (clock.rate > 0) {
+    // A rate so small that the due time overflowed has spent nothing.
+    const double due = agenda_.due(slot);
+    if (due < kNever) clock.left = std::max(0.0, due - now_) * clock.rate;
+  }
+  if (clock.left == kUndrawn) clock.left = clock.stream.exponential();
+  agenda_.set(slot, rate > 0 ? now_ + clock.left / rate : kNever);
+}
+
+void History::set_delay(uint32_t t, bool running) {
+  Clock& clock = clocks_[t];
+  const uint32_t slot = tables_->entries[t].slot;
+  const Transition& transition = tables_->net.transitions[t];
+  if (!running) {
+    clock.left = transition.memory ? std::max(0.0, agenda_.due(slot) - now_) : kUndrawn;
+  } else if (clock.left == kUndrawn) {
+    LawArguments arguments{};
+    for (size_t i = 0; i < transition.arguments.size(); ++i) {
+      arguments[i] = tables_->terms.evaluate(transition.arguments[i], cells_.data());
+    }
+    if (!is_valid_law(transition.law, arguments)) {
+      fault(transition.where, invalid_law(fmt::format("the delay of '{}'", transition.name),
+                                          transition.law, arguments));
+    }
+    clock.left = sample(transition.law, arguments, clock.stream);
+  }
+  agenda_.set(slot, running ? now_ + clock.left : kNever);
+}
+
+void History::set_ready(uint32_t t, double weight) {
+  if ((weight > 0) == (clocks_[t].rate > 0)) return;
+  const uint32_t slot = tables_->entries[t].slot;
+  ready_[slot / 64] ^= uint64_t{1} << (slot % 64);
+  ready_count_ = weight > 0 ? ready_count_ + 1 : ready_count_ - 1;
+}
+
+// Rivals race: each draws an exponential time at its weight from its own stream, which gives the
+// right odds and keeps variants on common random numbers. One that has no rival draws nothing.
+uint32_t History::choose_immediate() {
+  const CompiledNet& net = tables_->net;
+  const auto draw = [&](uint32_t t) { return clocks_[t].stream.exponential() / clocks_[t].rate; };
+  uint32_t winner = 0;
+  double best = 0;
+  size_t seen = 0;
+  for (size_t word = 0; seen < ready_count_; ++word) {
+    for (uint64_t bits = ready_[word]; bits != 0; bits &= bits - 1, ++seen) {
+      const uint32_t t = net.immediates[word * 64 + std::countr_zero(bits)];
+      if (seen == 0) {
+        winner = t;
+        continue;
+      }
+      if (net.transitions[t].priority != net.transitions[winner].priority) return winner;
+      if (seen == 1) best = draw(winner);
+      if (const double time = draw(t); time < best) {
+        best = time;
+        winner = t;
+      }
+    }
+  }
+  return winner;
+}
+
+void History::fire_timed(uint32_t t) {
+  const ScalarTables::Entry& entry = tables_->entries[t];
+  Clock& clock = clocks_[t];
+  if (entry.timing == Timing::Calendar) {
+    agenda_.set(entry.slot, tables_->net.transitions[t].calendar.date(++clock.left));
+    if (enabled(t)) fire(t);
+    return;
+  }
+  clock.left = kUndrawn;
+  clock.rate = 0;
+  agenda_.set(entry.slot, kNever);
+  fire(t);
+  refresh(t);
+}
+
+void History::fire(uint32_t t) {
+  const CompiledNet& net = tables_->net;
+  for (const auto& [place, tokens] : tables_->changes[t]) {
+    const double held = cells_[place] + tokens;
+    if (held > kMostTokens) [[unlikely]] {
+      fault(net.transitions[t].where,
+            fmt::format("'{}' overflows place '{}', which can hold {} tokens; bound the place or "
+                        "count in a variable",
+                        net.transitions[t].name, net.cell_names[place], kMostTokens));
+    }
+    set(place, held);
+  }
+  for (const auto& [variable, term] : tables_->assignments[t]) {
+    const double value = tables_->terms.evaluate(term, cells_.data(), now_);
+    if (!std::isfinite(value)) [[unlikely]] {
+      fault(net.transitions[t].where,
+            fmt::format("'{}' sets '{}' to {}; a variable must stay finite",
+                        net.transitions[t].name, net.cell_names[variable], value));
+    }
+    if (value != cells_[variable]) set(variable, value);
+  }
+  firings_ += 1;
+  for (const auto& [m, weight] : tables_->counts[t]) {
+    if (now_ >= instant_start(net.measures[m].from)) meters_[m].add(weight);
+  }
+  if (observer_ != nullptr) observer_->fired(now_, t, cells());
+  for (const Cell cell : changed_) {
+    for (const uint32_t reader : tables_->transitions_reading[cell]) refresh(reader);
+    for (const uint32_t m : tables_->measures_reading[cell]) {
+      if (!std::exchange(meters_[m].stale, true)) stale_.push_back(m);
+    }
+  }
+  changed_.clear();
+  for (const uint32_t m : tables_->vanishing_measures) {
+    if (meters_[m].stale) show(m);
+  }
+}
+
+void History::set(Cell cell, double value) {
+  cells_[cell] = value;
+  changed_.push_back(cell);
+  for (const uint32_t a : tables_->addends_reading[cell]) {
+    const auto [term, sum] = tables_->addends[a];
+    const double addend = tables_->terms.evaluate(term, cells_.data());
+    const double change = addend - std::exchange(addends_[a], addend);
+    if (change != 0) set(sum, cells_[sum] + change);
+  }
+}
+
+void History::show(uint32_t measure) {
+  meters_[measure].see(tables_->net.measures[measure], now_, measured(measure));
+}
+
+double History::measured(uint32_t measure) const {
+  const Measure& definition = tables_->net.measures[measure];
+  const double value = tables_->terms.evaluate(definition.term, cells_.data());
+  if (!std::isfinite(value)) [[unlikely]] {
+    fault(definition.where, fmt::format("measure '{}' is {}; guard its expression with if(...)",
+                                        definition.name, value));
+  }
+  return value;
+}
+
+// Past the limit, a few more firings show which transitions make up the loop.
+void History::note_long_instant(uint32_t t, uint64_t firings) {
+  constexpr uint64_t kWatched = 1000;
+  if (std::ranges::find(noted_, t) == noted_.end()) noted_.push_back(t);
+  if (firings < kMostFiringsPerInstant + kWatched) return;
+  std::ranges::sort(noted_);
+  std::vector<std::string> names;
+  for (const uint32_t member : noted_) names.push_back(tables_->net.transitions[member].name);
+  fault(tables_->net.transitions[noted_[0]].where,
+        fmt::format("an endless loop in zero time through '{}' (over {} firings at one instant); "
+                    "give one of them a delay, or a condition that ends the loop",
+                    fmt::join(names, "', '"), kMostFiringsPerInstant));
+}
+
+void History::fault(const nets::Location& where, const std::string& message) const {
+  throw nets::InputError(where,
+                         fmt::format("in history {} at time {:g} h: {}", number_, now_, message));
+}
+
+void run_scalar(const ScalarTables& tables, uint64_t seed, uint64_t first, Outcomes& outcomes,
+                Observer* observer) {
+  History history(tables, observer);
+  for (size_t row = 0; row < outcomes.histories(); ++row) {
+    history.start(seed, first + row);
+    while (!history.ended()) {
+      history.advance();
+      history.settle();
+    }
+    history.finish();
+    history.write(outcomes, row);
+  }
+}
+
+}  // namespace petrisk::engine

@@ -1,0 +1,106 @@
+// The scalar kernel: event-driven, with a cost per firing that hardly grows with the net.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "engine/observer.h"
+#include "engine/outcomes.h"
+#include "engine/random.h"
+#include "engine/scalar/agenda.h"
+#include "engine/scalar/meter.h"
+#include "engine/scalar/tables.h"
+
+namespace petrisk::engine {
+
+/// More firings than this at one instant are taken for an endless loop.
+inline constexpr uint64_t kMostFiringsPerInstant = 10'000'000;
+
+/// One history in progress; a copy goes on by itself. Faults throw nets::InputError with the
+/// history's number and the time.
+///
+///     start();  while (!ended()) { advance(); settle(); }  finish();
+class History {
+ public:
+  explicit History(const ScalarTables& tables, Observer* observer = nullptr);
+
+  /// The initial state, settled.
+  void start(uint64_t seed, uint64_t number);
+  /// Lets time pass to the next due transition, `limit` or the horizon, whichever is first.
+  void advance(double limit = kNever);
+  /// Fires all that is due now, and shows the measures the state that results.
+  void settle();
+  void finish();
+
+  /// Fires an enabled exponential transition ahead of its time.
+  void force(uint32_t transition) { fire_timed(transition); }
+  /// Replaces every random number not yet spent. Timers of other laws keep running.
+  void redraw(uint64_t key);
+
+  [[nodiscard]] bool ended() const { return now_ >= tables_->net.horizon; }
+  [[nodiscard]] double now() const { return now_; }
+  [[nodiscard]] double firings() const { return firings_; }
+  [[nodiscard]] std::span<const double> cells() const {
+    return {cells_.data(), tables_->net.initial.size()};
+  }
+  /// The exponential transition due now, if that is what `settle` would fire first.
+  [[nodiscard]] std::optional<uint32_t> due_exponential() const;
+  /// What a measure has gained since the last call, before Measure::scale.
+  double take(size_t measure);
+  /// After `finish`.
+  void write(Outcomes& outcomes, size_t row) const;
+
+ private:
+  // An exponential keeps its unspent unit hazard while disabled, so it draws once per firing
+  // (Anderson 2007). A delay keeps the time that remains, if it has memory.
+  struct Clock {
+    Stream stream;
+    double left = kUndrawn;  ///< For a calendar: the number of its next date
+    double rate = 0;         ///< Or the weight; 1 for a running delay; 0 while disabled
+  };
+  static constexpr double kUndrawn = -1;
+
+  [[nodiscard]] bool enabled(uint32_t t) const;
+  [[nodiscard]] double intensity(uint32_t t) const;
+  void refresh(uint32_t t);
+  void set_rate(uint32_t t, double rate);
+  void set_delay(uint32_t t, bool running);
+  void set_ready(uint32_t t, double weight);
+  uint32_t choose_immediate();
+  void fire_timed(uint32_t t);
+  void fire(uint32_t t);
+  void set(Cell cell, double value);
+  void show(uint32_t measure);
+  [[nodiscard]] double measured(uint32_t measure) const;
+  [[nodiscard]] bool is_idle(uint32_t t) const;
+  void pass_over(uint32_t t, double until);
+  void note_long_instant(uint32_t t, uint64_t firings);
+  [[noreturn]] void fault(const nets::Location& where, const std::string& message) const;
+
+  const ScalarTables* tables_;
+  Observer* observer_;
+  bool passes_over_;
+  uint64_t number_ = 0;
+  double now_ = 0;
+  double firings_ = 0;
+  std::vector<double> cells_;
+  std::vector<double> addends_;
+  std::vector<Clock> clocks_;
+  Agenda agenda_;
+  std::vector<uint64_t> ready_;  ///< One bit per enabled immediate, in firing order
+  size_t ready_count_ = 0;
+  std::vector<Meter> meters_;
+
+  // Scratch lists, empty between steps.
+  std::vector<Cell> changed_;
+  std::vector<uint32_t> stale_;
+  std::vector<uint32_t> noted_;
+};
+
+/// Runs histories `first` onward, one for each row of `outcomes`.
+void run_scalar(const ScalarTables& tables, uint64_t seed, uint64_t first, Outcomes& outcomes,
+                Observer* observer = nullptr);
+
+}  // namespace petrisk::engine

@@ -1,0 +1,79 @@
+// What the scalar kernel needs to look only at what a firing can affect.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/compiled_net.h"
+#include "engine/idle_dates.h"
+
+namespace petrisk::engine {
+
+/// Many short lists in one array.
+template <typename T>
+class Lists {
+ public:
+  void add(const std::vector<T>& list) {
+    items_.insert(items_.end(), list.begin(), list.end());
+    ends_.push_back(static_cast<uint32_t>(items_.size()));
+  }
+  std::span<const T> operator[](size_t i) const {
+    return {items_.data() + ends_[i], items_.data() + ends_[i + 1]};
+  }
+
+ private:
+  std::vector<T> items_;
+  std::vector<uint32_t> ends_{0};
+};
+
+struct ScalarTables {
+  /// Keeps a reference to `compiled`.
+  explicit ScalarTables(const CompiledNet& compiled);
+
+  /// low <= cell <= high: the form of nearly every condition in a guard.
+  struct Range {
+    Cell cell;
+    float low;
+    float high;
+  };
+
+  /// A transition's fields that each firing reads, close together.
+  struct Entry {
+    Timing timing;
+    bool has_predicate;
+    bool has_fixed_intensity;
+    uint32_t slot;     ///< Its position in CompiledNet::timed or immediates
+    TermId predicate;  ///< The part of the guard that is not a Range
+    TermId intensity;
+    double fixed_intensity;
+    uint64_t name_key;
+  };
+
+  /// One operand of a long sum of whole numbers. The sum has a cell of its own, after the net's,
+  /// and follows the changes of its operands; whole numbers keep that exact.
+  struct Addend {
+    TermId term;
+    Cell sum;
+  };
+
+  const CompiledNet& net;
+  Terms terms;  ///< The net's, with long sums read from their cells
+  std::vector<double> initial;
+  std::vector<Addend> addends;
+  std::vector<double> initial_addends;
+
+  std::vector<Entry> entries;
+  Lists<Range> ranges;
+  Lists<TokenChange> changes;
+  Lists<Assignment> assignments;
+  Lists<CountShare> counts;
+  std::vector<IdleDate> idle;
+  std::vector<uint32_t> vanishing_measures;
+
+  /// By cell, what reads it.
+  Lists<uint32_t> transitions_reading;
+  Lists<uint32_t> addends_reading;
+  Lists<uint32_t> measures_reading;
+};
+
+}  // namespace petrisk::engine

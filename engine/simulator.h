@@ -1,0 +1,61 @@
+// The engine's front door: a compiled net in, the values of numbered histories out.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/compiled_net.h"
+#include "engine/observer.h"
+#include "engine/outcomes.h"
+
+namespace petrisk::engine {
+
+enum class Kernel : uint8_t { Auto, Scalar, Vector };
+
+struct Method {
+  Kernel kernel = Kernel::Auto;
+  bool rare = false;  ///< Accelerate rare measures where that helps
+};
+
+/// What became of a request for rare-event acceleration.
+struct Acceleration {
+  /// The measures estimated by splitting; empty for a plain run. Their values are still independent
+  /// from history to history, with the right mean, but are not what one real history would give.
+  std::vector<uint32_t> measures;
+  std::string reason;  ///< Why the run is plain, if acceleration was asked for
+};
+
+/// Every choice made here depends only on the net and the method, and a history's values depend
+/// only on those, the seed and its number: not on how histories are grouped into calls.
+class Simulator {
+ public:
+  /// Throws nets::InputError if the vector kernel is asked for and the net is too large for it.
+  explicit Simulator(CompiledNet net, Method method = {});
+  Simulator(Simulator&&) noexcept;
+  Simulator& operator=(Simulator&&) noexcept;
+  ~Simulator();
+
+  [[nodiscard]] const CompiledNet& net() const;
+  /// Scalar or Vector.
+  [[nodiscard]] Kernel kernel() const;
+  [[nodiscard]] const Acceleration& acceleration() const;
+
+  /// Simulates `count` histories from number `first`; safe to call from many threads at once. The
+  /// vector kernel reaches full speed from about 16384 histories a call. A fault in the model
+  /// throws nets::InputError for the lowest history that meets one.
+  void run(uint64_t seed, uint64_t first, size_t count, Outcomes& outcomes) const;
+
+  /// The same histories, plain and on the scalar kernel, shown to `observer`.
+  void observe(uint64_t seed, uint64_t first, size_t count, Outcomes& outcomes,
+               Observer& observer) const;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+/// The instruction set that the vector kernel uses on this machine, such as "AVX2".
+std::string instruction_set();
+
+}  // namespace petrisk::engine

@@ -1,0 +1,2 @@
+find_package(hwy REQUIRED)
+petrisk_tests(engine hwy::hwy)
