@@ -89,6 +89,10 @@ Expr operation(Op op, std::vector<Expr> operands) {
   return {.op = op, .operands = std::move(operands)};
 }
 
+bool is_number(const Expr& expr, double value) {
+  return expr.op == Op::Number && expr.number == value;
+}
+
 std::string quote_name(std::string_view text) {
   const bool plain = !text.empty() && syntax::starts_word(text.front()) &&
                      std::ranges::all_of(text, syntax::continues_word) && !syntax::is_keyword(text);

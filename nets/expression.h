@@ -41,6 +41,9 @@ Expr number(double value);
 Expr name(std::string text);
 Expr operation(Op op, std::vector<Expr> operands);
 
+/// Whether `expr` is this number as it stands, with nothing to evaluate.
+bool is_number(const Expr& expr, double value);
+
 /// Both throw InputError at `where`.
 Expr parse_expression(std::string_view text, const Location& where = {});
 Assertion parse_assertion(std::string_view text, const Location& where = {});

@@ -3,8 +3,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <unordered_map>
 
 namespace petrisk::nets {
+
+std::vector<Arc> merged(const std::vector<Arc>& arcs) {
+  std::unordered_map<std::string, std::vector<Expr>> parts;
+  std::vector<Arc> result;
+  for (const Arc& arc : arcs) {
+    if (!parts.contains(arc.place)) result.push_back({arc.place});
+    parts[arc.place].push_back(arc.multiplicity);
+  }
+  for (Arc& arc : result) arc.multiplicity = operation(Op::Add, std::move(parts[arc.place]));
+  return result;
+}
 
 const std::vector<LawSpelling>& random_laws() {
   static const std::vector<LawSpelling> laws{

@@ -1,6 +1,7 @@
 // A net as data. docs/net-file.md gives the meaning of every field.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -21,6 +22,9 @@ struct Arc {
   std::string place;
   Expr multiplicity = number(1);
 };
+
+/// One arc for each place, with the multiplicities of a repeated place added up.
+std::vector<Arc> merged(const std::vector<Arc>& arcs);
 
 enum class Law : uint8_t { Deterministic, Weibull, Lognormal, Uniform, Gamma, Triangular };
 
@@ -62,6 +66,15 @@ struct Transition {
 
   Location where;
 };
+
+struct ArcKind {
+  const char* key;
+  std::vector<Arc> Transition::*arcs;
+};
+
+inline constexpr std::array<ArcKind, 3> kArcKinds{{{"inputs", &Transition::inputs},
+                                                   {"outputs", &Transition::outputs},
+                                                   {"inhibitors", &Transition::inhibitors}}};
 
 enum class MeasureKind : uint8_t { Average, Final, Count, Frequency, Ever, Never, First };
 
