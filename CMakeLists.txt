@@ -22,6 +22,7 @@ find_package(fmt REQUIRED)
 
 add_subdirectory(nets)
 add_subdirectory(engine)
+add_subdirectory(models)
 
 if(PETRISK_TESTS)
   enable_testing()

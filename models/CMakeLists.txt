@@ -1,0 +1,2 @@
+petrisk_room(models)
+target_link_libraries(petrisk_models PUBLIC petrisk_nets)

@@ -1,0 +1,218 @@
+// A safety system as plain data, in hours and per hour. docs/system-file.md gives the meaning of
+// every field.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "nets/document.h"
+#include "nets/net.h"
+
+namespace petrisk::models {
+
+/// A length of time: none, exponential with a mean, or drawn from a law.
+struct Duration {
+  double mean = 0;                ///< Of the exponential; 0 with a law
+  std::optional<nets::Law> law;   ///< Deterministic is a fixed time
+  std::vector<double> arguments;  ///< In the order of nets::random_laws()
+
+  [[nodiscard]] bool is_zero() const { return !law && mean == 0; }
+  bool operator==(const Duration&) const = default;
+};
+
+enum class Mode : uint8_t { Du, Dd, Spurious };
+inline constexpr std::array kModes{Mode::Du, Mode::Dd, Mode::Spurious};
+
+struct Channel {
+  std::string name;  ///< "1", "2", ... unless the file names it
+  double lambda_du = 0;
+  double lambda_dd = 0;
+  double lambda_spurious = 0;
+  Duration wear;  ///< The age at which it wears out, a DU failure; zero if it never does
+  Duration mrt;
+  Duration mttr;
+  Duration mttr_spurious;
+  nets::Location where;
+
+  [[nodiscard]] double lambda(Mode mode) const {
+    return mode == Mode::Du ? lambda_du : mode == Mode::Dd ? lambda_dd : lambda_spurious;
+  }
+  [[nodiscard]] const Duration& repair_time(Mode mode) const {
+    return mode == Mode::Du ? mrt : mode == Mode::Dd ? mttr : mttr_spurious;
+  }
+};
+
+struct BetaFactors {
+  double du = 0;
+  double dd = 0;
+  double spurious = 0;
+  /// C_1ooN to C_(N-1)ooN of the multiple-beta model; empty if every shock hits all N.
+  std::vector<double> c_moon;
+
+  [[nodiscard]] double of(Mode mode) const {
+    return mode == Mode::Du ? du : mode == Mode::Dd ? dd : spurious;
+  }
+};
+
+struct ProofTest {
+  double every = 0;
+  double first = 0;  ///< Equal to `every` when staggered
+  double coverage = 1;
+  double duration = 0;
+  bool staggered = false;
+  nets::Location where;
+};
+
+struct PartialTest {
+  double every = 0;           ///< 0 if the file lists dates
+  std::vector<double> dates;  ///< Rising, strictly inside a proof-test interval, however given
+  double coverage = 0;
+  double duration = 0;
+  std::optional<double> beta;  ///< Of the DU failures that it finds, if not the subsystem's
+  nets::Location where;
+};
+
+struct InsertTest {
+  bool postpones = false;  ///< Strategy III rather than II
+  bool all_channels = false;
+  double coverage = 1;
+  nets::Location where;
+};
+
+/// An overhaul, or a diagnostic test.
+struct Recurrence {
+  double every = 0;
+  nets::Location where;
+};
+
+/// What can be counted and priced.
+enum class Event : uint8_t { ProofTest, PartialTest, InsertTest, Overhaul, Repair, Trip, Hazard };
+using Costs = std::array<double, 7>;  ///< Indexed by Event
+
+struct Subsystem {
+  std::string name;
+  size_t k = 1;  ///< Channels that must work; 0 if only the structure votes on them
+  std::vector<Channel> channels;
+  bool exclusive_modes = false;
+  bool repair_renews = false;
+  BetaFactors beta;
+  double p_tif = 0;
+  std::optional<ProofTest> proof_test;
+  std::optional<PartialTest> partial_test;
+  std::optional<InsertTest> insert_test;
+  std::optional<Recurrence> overhaul;
+  std::optional<Recurrence> diagnostic_test;
+  Costs costs{};  ///< The system's, unless the subsystem has its own
+  nets::Location where;
+};
+
+/// Indices into System::subsystems and Subsystem::channels.
+struct ChannelId {
+  size_t subsystem = 0;
+  size_t channel = 0;
+
+  auto operator<=>(const ChannelId&) const = default;
+};
+
+/// A reliability block diagram as a tree. A shared component is a leaf that occurs twice.
+struct Block {
+  enum class Kind : uint8_t { Series, Voted, Subsystem, Channel };
+
+  Kind kind = Kind::Series;
+  size_t k = 1;              ///< Voted; parallel is 1
+  std::vector<Block> parts;  ///< Series and Voted
+  ChannelId leaf;            ///< Subsystem and Channel
+  std::string name;          ///< Of an entry of System::blocks
+  nets::Location where;
+};
+
+struct CommonCauseGroup {
+  std::string name;
+  std::vector<ChannelId> members;
+  BetaFactors beta;
+  nets::Location where;
+};
+
+struct Shock {
+  std::string name;
+  std::vector<ChannelId> members;
+  double rate = 0;
+  Mode mode = Mode::Du;
+  bool included = true;  ///< The members' own rates already count it
+  nets::Location where;
+};
+
+/// What is left of a channel's rate for failing alone: the rest, all of it, or nothing.
+enum class SingleFailures : uint8_t { Reduced, Full, None };
+
+struct Barrier {
+  double pfd = 1;     ///< 1 is no barrier
+  double lambda = 0;  ///< While it holds a cascade back
+  Duration wear;      ///< Counted from the demand on it; zero if it never wears out
+};
+
+struct Cascade {
+  struct Target {
+    ChannelId channel;
+    Barrier barrier;
+  };
+
+  std::string name;
+  std::vector<ChannelId> sources;
+  std::vector<Target> targets;
+  double probability = 0;
+  bool per_source = false;  ///< One draw for all of a source's links
+  Duration duration;        ///< Zero: until the source is repaired
+  nets::Location where;
+};
+
+enum class DdTrip : uint8_t { Never, FunctionLost, Vote };
+
+struct Trips {
+  DdTrip on_dd = DdTrip::Never;
+  double external_rate = 0;
+  Duration restart;
+  nets::Location where;
+};
+
+struct Demands {
+  double rate = 0;
+  Duration duration;
+  Duration renewal;
+  double coverage = 0;
+  nets::Location where;
+};
+
+struct System {
+  std::string name;
+  double horizon = 0;
+  double warm_up = 0;
+  std::vector<Subsystem> subsystems;
+  Block structure;            ///< All subsystems in series, unless the file gives one
+  std::vector<Block> blocks;  ///< The named ones, for their measures
+  std::vector<CommonCauseGroup> common_cause;  ///< Besides each subsystem's own
+  std::vector<Shock> shocks;
+  SingleFailures single_failures = SingleFailures::Reduced;
+  std::vector<Cascade> cascades;
+  size_t repair_crews = 0;     ///< 0 is as many as needed
+  std::optional<Trips> trips;  ///< Present whenever something can trip
+  std::optional<Demands> demands;
+  std::optional<Costs> costs;  ///< Present if the system or a subsystem has any
+  bool pfh_counts_dd = false;
+  bool measures_repairs = false;
+  bool measures_reliability = false;
+  nets::Location where;
+};
+
+bool is_system_file(const nets::Node& root);
+
+/// The keys of a study must have been taken out. Throws nets::InputError on any mistake, and on a
+/// combination of keys that has no meaning.
+System read_system(const nets::Node& root);
+
+/// Throws nets::InputError if common causes exceed a channel's rate, or the net would be too large.
+nets::Net build_net(const System& system);
+
+}  // namespace petrisk::models
