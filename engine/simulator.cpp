@@ -1,31 +1,94 @@
 #include "engine/simulator.h"
 
+#include <fmt/core.h>
+
+#include <mutex>
+
 #include "engine/scalar/history.h"
+#include "engine/vector/kernel.h"
 
 namespace petrisk::engine {
+namespace {
+
+// Each transition costs the vector kernel about 10 kB a thread, and time at every step.
+constexpr size_t kMostVectorTransitions = 20'000;
+
+Kernel choose_kernel(const CompiledNet& net, Kernel asked) {
+  if (asked == Kernel::Vector && net.transitions.size() > kMostVectorTransitions) {
+    throw nets::InputError({"--kernel vector"},
+                           fmt::format("the net has {} transitions, and this kernel takes {}; use "
+                                       "--kernel scalar",
+                                       net.transitions.size(), kMostVectorTransitions));
+  }
+  if (asked != Kernel::Auto) return asked;
+  return net.transitions.size() <= 400 ? Kernel::Vector : Kernel::Scalar;
+}
+
+}  // namespace
 
 struct Simulator::Parts {
-  explicit Parts(CompiledNet compiled) : net(std::move(compiled)), scalar(net) {}
+  Parts(CompiledNet compiled, Method method)
+      : net(std::move(compiled)), scalar(net), kernel(choose_kernel(net, method.kernel)) {}
+
+  // The plan in use, widened first if a cell has outgrown its mask. How a cell is kept changes no
+  // result, so it does not matter which thread finds out when.
+  std::shared_ptr<const VectorPlan> vector_plan(std::optional<Cell> not_a_flag) {
+    const std::lock_guard lock(mutex);
+    if (!plan || (not_a_flag && plan->flags[*not_a_flag])) {
+      std::vector<bool> flags = plan ? plan->flags : VectorPlan::likely_flags(net);
+      if (not_a_flag) flags[*not_a_flag] = false;
+      plan = std::make_shared<VectorPlan>(net, scalar.idle, std::move(flags));
+    }
+    return plan;
+  }
+
+  void run_in_lockstep(uint64_t seed, uint64_t first, Outcomes& outcomes) {
+    const Inquiry is_sound = [&](uint64_t history) {
+      Outcomes one;
+      one.resize(net.measures.size(), 1);
+      try {
+        run_scalar(scalar, seed, history, one);
+      } catch (const nets::InputError&) {
+        return false;
+      }
+      return true;
+    };
+    std::optional<Cell> not_a_flag;
+    do {
+      const auto setback = run_vector(*vector_plan(not_a_flag), seed, first, outcomes, is_sound);
+      if (!setback) return;
+      not_a_flag = setback->not_a_flag;
+    } while (not_a_flag);
+    // The scalar kernel finds the lowest history with a fault, and words the error.
+    run_scalar(scalar, seed, first, outcomes);
+  }
 
   CompiledNet net;
   ScalarTables scalar;
+  Kernel kernel;
   Acceleration acceleration;
+  std::mutex mutex;
+  std::shared_ptr<const VectorPlan> plan;
 };
 
-Simulator::Simulator(CompiledNet net, Method /*method*/)
-    : parts_(std::make_unique<Parts>(std::move(net))) {}
+Simulator::Simulator(CompiledNet net, Method method)
+    : parts_(std::make_unique<Parts>(std::move(net), method)) {}
 
 Simulator::Simulator(Simulator&&) noexcept = default;
 Simulator& Simulator::operator=(Simulator&&) noexcept = default;
 Simulator::~Simulator() = default;
 
 const CompiledNet& Simulator::net() const { return parts_->net; }
-Kernel Simulator::kernel() const { return Kernel::Scalar; }
+Kernel Simulator::kernel() const { return parts_->kernel; }
 const Acceleration& Simulator::acceleration() const { return parts_->acceleration; }
 
 void Simulator::run(uint64_t seed, uint64_t first, size_t count, Outcomes& outcomes) const {
   outcomes.resize(net().measures.size(), count);
-  run_scalar(parts_->scalar, seed, first, outcomes);
+  if (kernel() == Kernel::Vector) {
+    parts_->run_in_lockstep(seed, first, outcomes);
+  } else {
+    run_scalar(parts_->scalar, seed, first, outcomes);
+  }
 }
 
 void Simulator::observe(uint64_t seed, uint64_t first, size_t count, Outcomes& outcomes,
@@ -34,6 +97,6 @@ void Simulator::observe(uint64_t seed, uint64_t first, size_t count, Outcomes& o
   run_scalar(parts_->scalar, seed, first, outcomes, &observer);
 }
 
-std::string instruction_set() { return "none"; }
+std::string instruction_set() { return vector_instruction_set(); }
 
 }  // namespace petrisk::engine

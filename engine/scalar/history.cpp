@@ -10,6 +10,9 @@ namespace petrisk::engine {
 
 using nets::MeasureKind;
 
+// Past this product of rate and time, due times that round to the same double are no longer rare.
+constexpr double kFinestRace = 1e13;
+
 History::History(const ScalarTables& tables, Observer* observer)
     : tables_(&tables),
       observer_(observer),
@@ -92,14 +95,13 @@ void History::pass_over(uint32_t t, double until) {
 }
 
 void History::settle() {
-  const double last = instant_end(now_);
   for (uint64_t firings = 0;; ++firings) {
     uint32_t t = 0;
     if (ready_count_ > 0) {
       t = choose_immediate();
       fire(t);
-    } else if (agenda_.earliest() <= last) {
-      t = tables_->net.timed[agenda_.first_due_by(last)];
+    } else if (const auto due = due_now()) {
+      t = *due;
       fire_timed(t);
     } else {
       break;
@@ -138,10 +140,21 @@ double History::take(size_t measure) {
   return meters_[measure].take();
 }
 
-std::optional<uint32_t> History::due_exponential() const {
-  if (agenda_.earliest() > instant_end(now_)) return std::nullopt;
-  const uint32_t t = tables_->net.timed[agenda_.first_due_by(instant_end(now_))];
-  return tables_->entries[t].timing == Timing::Exponential ? std::optional(t) : std::nullopt;
+// Only delays and dates can be equal on paper. An exponential fires at its own time, so that a race
+// between fast ones is not settled by file order.
+std::optional<uint32_t> History::due_now() const {
+  const double last = instant_end(now_);
+  if (agenda_.earliest() > last) return std::nullopt;
+  const auto early = [&](size_t slot) {
+    return agenda_.due(slot) > now_ && !ended() &&
+           tables_->entries[tables_->net.timed[slot]].timing == Timing::Exponential;
+  };
+  size_t slot = agenda_.first_due_by(last);
+  if (early(slot)) [[unlikely]] {
+    slot = agenda_.first_due_by(agenda_.earliest());
+    if (early(slot)) return std::nullopt;
+  }
+  return tables_->net.timed[slot];
 }
 
 void History::redraw(uint64_t key) {
@@ -264,9 +277,12 @@ void History::fire_timed(uint32_t t) {
     if (enabled(t)) fire(t);
     return;
   }
+  agenda_.set(entry.slot, kNever);
+  if (clock.rate * now_ > kFinestRace && entry.timing == Timing::Exponential) [[unlikely]] {
+    refuse_unresolved_race(t);
+  }
   clock.left = kUndrawn;
   clock.rate = 0;
-  agenda_.set(entry.slot, kNever);
   fire(t);
   refresh(t);
 }
@@ -304,9 +320,7 @@ void History::fire(uint32_t t) {
     }
   }
   changed_.clear();
-  for (const uint32_t m : tables_->vanishing_measures) {
-    if (meters_[m].stale) show(m);
-  }
+  for (const uint32_t m : tables_->vanishing_measures) show(m);
 }
 
 void History::set(Cell cell, double value) {
@@ -346,6 +360,16 @@ void History::note_long_instant(uint32_t t, uint64_t firings) {
         fmt::format("an endless loop in zero time through '{}' (over {} firings at one instant); "
                     "give one of them a delay, or a condition that ends the loop",
                     fmt::join(names, "', '"), kMostFiringsPerInstant));
+}
+
+void History::refuse_unresolved_race(uint32_t t) const {
+  const auto rival = due_now();
+  if (!rival || tables_->entries[*rival].timing != Timing::Exponential) return;
+  const auto& transitions = tables_->net.transitions;
+  fault(transitions[t].where,
+        fmt::format("'{}' and '{}' are too fast for the clock to tell which is first; make them "
+                    "immediate, with their rates as weights",
+                    transitions[t].name, transitions[*rival].name));
 }
 
 void History::fault(const nets::Location& where, const std::string& message) const {

@@ -45,8 +45,8 @@ class History {
   [[nodiscard]] std::span<const double> cells() const {
     return {cells_.data(), tables_->net.initial.size()};
   }
-  /// The exponential transition due now, if that is what `settle` would fire first.
-  [[nodiscard]] std::optional<uint32_t> due_exponential() const;
+  /// The timed transition whose turn it is, if any is due.
+  [[nodiscard]] std::optional<uint32_t> due_now() const;
   /// What a measure has gained since the last call, before Measure::scale.
   double take(size_t measure);
   /// After `finish`.
@@ -77,6 +77,7 @@ class History {
   [[nodiscard]] bool is_idle(uint32_t t) const;
   void pass_over(uint32_t t, double until);
   void note_long_instant(uint32_t t, uint64_t firings);
+  void refuse_unresolved_race(uint32_t t) const;
   [[noreturn]] void fault(const nets::Location& where, const std::string& message) const;
 
   const ScalarTables* tables_;

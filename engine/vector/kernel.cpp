@@ -1,0 +1,202 @@
+#include "engine/vector/kernel.h"
+
+// The kernel needs vectors of a size known when compiling. Of those, these are the instruction sets
+// that differ for it; each one more would only lengthen the build.
+#define HWY_DISABLED_TARGETS \
+  (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/vector/kernel.cpp"
+#include <hwy/foreach_target.h>
+
+#include "engine/vector/exponentials-inl.h"
+#include "engine/vector/immediates-inl.h"
+#include "engine/vector/meters-inl.h"
+#include "engine/vector/timers-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace petrisk::engine::HWY_NAMESPACE {
+
+class Lockstep {
+ public:
+  Lockstep(const VectorPlan& plan, uint64_t seed, uint64_t first, Outcomes& outcomes,
+           const Inquiry& is_sound)
+      : state_(plan, seed),
+        exponentials_(state_, first),
+        timers_(state_),
+        meters_(state_),
+        scratch_(3),
+        outcomes_(outcomes),
+        is_sound_(is_sound),
+        first_(first) {}
+
+  std::optional<Setback> run() {
+    start(state_.masks[kAllLanes], LaneList(state_.masks[kAllLanes]));
+    for (uint64_t steps = 1; state_.live.any() && !state_.setback; ++steps) {
+      settle();
+      step();
+      if (steps % kPatience == 0) {
+        inquire(stalled_ & state_.live);
+        stalled_ = state_.live;
+      }
+    }
+    return state_.setback;
+  }
+
+ private:
+  // So many steps or rounds at one instant raise the suspicion of an endless loop.
+  static constexpr uint64_t kPatience = 4096;
+
+  void inquire(const Mask& suspects) {
+    for (const uint32_t lane : LaneList(suspects - cleared_)) {
+      if (!is_sound_(state_.history[lane])) return state_.fault_if(suspects);
+    }
+    cleared_ = cleared_ | suspects;
+  }
+
+  // Gives free lanes the next histories, while there are any.
+  void start(const Mask& free, const LaneList& lanes) {
+    const size_t left = outcomes_.histories() - started_;
+    if (lanes.size() > left) {
+      state_.live = state_.live - free;
+      Mask some;
+      for (size_t i = 0; i < left; ++i) some.add_lane(lanes.begin()[i]);
+      if (left > 0) start(some, LaneList(some));
+      return;
+    }
+    for (const uint32_t lane : lanes) state_.history[lane] = first_ + started_++;
+    state_.live = state_.live | free;
+    state_.arrived = state_.arrived | free;
+    cleared_ = cleared_ - free;
+    for (const auto& [id, value] : state_.plan.layout.mask_resets) {
+      state_.masks[id] = value ? state_.masks[id] | free : state_.masks[id] - free;
+    }
+    for (const auto& [id, value] : state_.plan.layout.row_resets) {
+      double* row = state_.rows[id];
+      if (lanes.size() < kVectors) {
+        for (const uint32_t lane : lanes) row[lane] = value;
+      } else {
+        fill_where(free, value, row);
+      }
+    }
+    exponentials_.start(lanes);
+  }
+
+  // Immediates touch little but masks, so all their rounds cost less than one timed step.
+  void settle() {
+    for (uint64_t rounds = 1; !state_.setback; ++rounds) {
+      state_.evaluator.run(state_.plan.after_firing);
+      timers_.refresh();
+      meters_.see_vanishing();
+      const Mask firing = choose_immediates(state_);
+      if (!firing.any()) return;
+      state_.fire(state_.plan.immediate_effects);
+      if (rounds % kPatience == 0) inquire(firing);
+    }
+  }
+
+  // Takes each lane to its next timed firing, or to its end.
+  void step() {
+    double* HWY_RESTRICT wait = scratch_[0];
+    double* HWY_RESTRICT until = scratch_[1];
+    double* HWY_RESTRICT passed = scratch_[2];
+    double* HWY_RESTRICT now = state_.now;
+    state_.evaluator.run(state_.plan.before_waiting);
+    exponentials_.find_next(wait);
+    timers_.find_next(until);
+
+    const double horizon = state_.plan.net.horizon;
+    Mask by_chance;
+    Mask ending;
+    Mask moving;
+    for (size_t v = 0; v < kVectors; ++v) {
+      const Vec from = load(now, v);
+      const Vec due = load(until, v);
+      const Vec timer = hn::IfThenElse(hn::Le(due, hn::Mul(from, splat(1 + kInstant))), from, due);
+      const Vec chance = hn::Add(from, hn::Max(load(wait, v), splat(0)));
+      const VecMask chance_wins = hn::Lt(chance, timer);
+      const Vec next = hn::Min(chance, timer);
+      const VecMask ends = hn::Gt(next, splat(instant_end(horizon)));
+      const Vec to =
+          hn::IfThenElse(hn::Ge(next, splat(instant_start(horizon))), splat(horizon), next);
+      store(hn::IfThenElse(hn::AndNot(ends, chance_wins), load(wait, v), hn::Sub(to, from)), wait,
+            v);
+      store(to, until, v);
+      // A history that ends passes the idle dates at the horizon too.
+      store(hn::IfThenElse(ends, splat(horizon * (1 + 2 * kInstant)), to), passed, v);
+      by_chance.set(v, chance_wins);
+      ending.set(v, ends);
+      moving.set(v, hn::Gt(to, from));
+    }
+    ending = ending & state_.live;
+    by_chance = (by_chance & state_.live) - ending;
+    stalled_ = stalled_ - moving - ending;
+
+    meters_.see((moving & state_.live) | ending, until);
+    timers_.pass_over(passed);
+    for (size_t v = 0; v < kVectors; ++v) store(load(until, v), now, v);
+    exponentials_.spend(wait, by_chance);
+    timers_.choose(state_.live - by_chance - ending);
+    state_.fire(state_.plan.timed_effects);
+
+    if (!ending.any()) return;
+    const LaneList ended(ending);
+    meters_.finish(ended, first_, outcomes_);
+    start(ending, ended);
+  }
+
+  State state_;
+  Exponentials exponentials_;
+  Timers timers_;
+  Meters meters_;
+  Rows<double> scratch_;
+  Outcomes& outcomes_;
+  const Inquiry& is_sound_;
+  uint64_t first_;
+  size_t started_ = 0;
+  Mask stalled_;  ///< No time has passed since the last inquiry
+  Mask cleared_;  ///< Known to end
+};
+
+std::optional<Setback> run_lockstep(const VectorPlan& plan, uint64_t seed, uint64_t first,
+                                    Outcomes& outcomes, const Inquiry& is_sound) {
+  return Lockstep(plan, seed, first, outcomes, is_sound).run();
+}
+
+void stream_bits(uint64_t seed, uint64_t name, int draw, std::span<uint64_t> bits) {
+  for (size_t first = 0; first < bits.size(); first += kWidth) {
+    WordVec state = first_state(history_keys(seed, first), name);
+    for (int i = 0; i < draw; ++i) state = next_state(state);
+    std::array<uint64_t, kWidth> lanes{};
+    hn::StoreU(output(state), Words(), lanes.data());
+    std::copy_n(lanes.begin(), std::min(kWidth, bits.size() - first), &bits[first]);
+  }
+}
+
+int64_t target() { return HWY_TARGET; }
+
+}  // namespace petrisk::engine::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace petrisk::engine {
+
+HWY_EXPORT(run_lockstep);
+HWY_EXPORT(stream_bits);
+HWY_EXPORT(target);
+
+std::optional<Setback> run_vector(const VectorPlan& plan, uint64_t seed, uint64_t first,
+                                  Outcomes& outcomes, const Inquiry& is_sound) {
+  return HWY_DYNAMIC_DISPATCH(run_lockstep)(plan, seed, first, outcomes, is_sound);
+}
+
+void vector_stream_bits(uint64_t seed, uint64_t name, int draw, std::span<uint64_t> bits) {
+  HWY_DYNAMIC_DISPATCH(stream_bits)(seed, name, draw, bits);
+}
+
+std::string vector_instruction_set() {
+  const int64_t chosen = HWY_DYNAMIC_DISPATCH(target)();
+  return chosen == HWY_AVX3 ? "AVX-512" : hwy::TargetName(chosen);
+}
+
+}  // namespace petrisk::engine
+#endif

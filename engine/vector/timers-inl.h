@@ -1,0 +1,203 @@
+// The delays and calendars of all lanes.
+#if defined(PETRISK_TIMERS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef PETRISK_TIMERS_INL_H
+#undef PETRISK_TIMERS_INL_H
+#else
+#define PETRISK_TIMERS_INL_H
+#endif
+
+#include "engine/laws.h"
+#include "engine/vector/state-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace petrisk::engine::HWY_NAMESPACE {
+
+class Timers {
+ public:
+  using Timer = VectorPlan::Timer;
+
+  explicit Timers(State& state) : state_(state), scratch_(1) {}
+
+  /// Starts and stops delays to match their guards (firing rule 3).
+  void refresh() {
+    for (const Timer& timer : state_.plan.timers) {
+      if (timer.transition->timing != Timing::Delayed) continue;
+      const Mask enabled = state_.masks[timer.enabled] & state_.live;
+      const Mask running = state_.masks[timer.active];
+      if (timer.transition->memory) pause(timer, running - enabled);
+      if ((enabled - running).any()) start(timer, enabled - running);
+      state_.masks[timer.active] = enabled;
+    }
+  }
+
+  /// Sets `next` to each lane's earliest due time, leaving out idle calendars.
+  void find_next(double* HWY_RESTRICT next) {
+    for (size_t v = 0; v < kVectors; ++v) store(splat(kNever), next, v);
+    for (const Timer& timer : state_.plan.timers) {
+      Mask& active = state_.masks[timer.active];
+      if (is_calendar(timer)) active = state_.live - state_.masks[timer.idle];
+      if (!active.any()) continue;
+      const double* due = state_.rows[timer.due];
+      for (size_t v = 0; v < kVectors; ++v) {
+        store_where(active[v], hn::Min(load(due, v), load(next, v)), next, v);
+      }
+    }
+  }
+
+  /// Counts the idle dates before the instant of `until`, and moves on to the next date.
+  void pass_over(const double* HWY_RESTRICT until) {
+    for (const Timer& timer : state_.plan.timers) {
+      if (!is_calendar(timer)) continue;
+      const Mask idle = state_.masks[timer.idle] & state_.live;
+      if (!idle.any()) continue;
+      if (timer.transition->calendar.every > 0) {
+        pass_over<true>(timer, idle, until);
+      } else {
+        pass_over<false>(timer, idle, until);
+      }
+    }
+  }
+
+  /// In each of `lanes`, gives its turn to the first timer due now (firing rules 4 and 5).
+  void choose(Mask lanes) {
+    for (const Timer& timer : state_.plan.timers) {
+      Mask turn = is_calendar(timer) ? lanes : lanes & state_.masks[timer.active];
+      if (turn.any()) turn = turn & due_now(timer);
+      lanes = lanes - turn;
+      state_.masks[timer.fired] = turn & state_.masks[timer.enabled];
+      if (!is_calendar(timer)) {
+        state_.masks[timer.active] = state_.masks[timer.active] - turn;
+      } else if (turn.any()) {
+        next_date(timer, turn);
+      }
+    }
+  }
+
+ private:
+  static bool is_calendar(const Timer& timer) {
+    return timer.transition->timing == Timing::Calendar;
+  }
+
+  void pause(const Timer& timer, const Mask& lanes) {
+    if (!lanes.any()) return;
+    for (size_t v = 0; v < kVectors; ++v) {
+      const Vec left = hn::Sub(load(state_.rows[timer.due], v), load(state_.now, v));
+      store_where(lanes[v], hn::Max(left, splat(0)), state_.rows[timer.left], v);
+    }
+    state_.masks[timer.paused] = state_.masks[timer.paused] | lanes;
+  }
+
+  void start(const Timer& timer, const Mask& lanes) {
+    const Mask fresh = lanes - state_.masks[timer.paused];
+    state_.masks[timer.paused] = state_.masks[timer.paused] - lanes;
+    double* HWY_RESTRICT left = state_.rows[timer.left];
+    if (timer.is_fixed) {
+      fill_where(fresh, state_.rows[timer.arguments[0]][0], left);
+    } else {
+      draw(timer, fresh, left);
+    }
+    double* HWY_RESTRICT due = state_.rows[timer.due];
+    for (size_t v = 0; v < kVectors; ++v) {
+      store_where(lanes[v], hn::Add(load(state_.now, v), load(left, v)), due, v);
+    }
+  }
+
+  // Laws take a varying number of draws, so they are sampled lane by lane.
+  void draw(const Timer& timer, const Mask& lanes, double* left) {
+    const nets::Law law = timer.transition->law;
+    Stream* streams = state_.streams(timer.stream, timer.transition->name_key, lanes);
+    for (const uint32_t lane : LaneList(lanes)) {
+      LawArguments arguments{};
+      for (size_t i = 0; i < timer.arguments.size(); ++i) {
+        arguments[i] = state_.rows[timer.arguments[i]][lane];
+      }
+      if (!is_valid_law(law, arguments)) return state_.fault_if(lanes);
+      left[lane] = sample(law, arguments, streams[lane]);
+    }
+  }
+
+  [[nodiscard]] Mask due_now(const Timer& timer) const {
+    const double* due = state_.rows[timer.due];
+    const double* now = state_.now;
+    Mask result;
+    for (size_t v = 0; v < kVectors; ++v) {
+      result.set(v, hn::Le(load(due, v), hn::Mul(load(now, v), splat(1 + kInstant))));
+    }
+    return result;
+  }
+
+  template <bool kPeriodic>
+  static HWY_INLINE Vec date(const Calendar& calendar, const double* dates, Vec number) {
+    if constexpr (kPeriodic) {
+      return hn::Add(splat(calendar.first), hn::Mul(number, splat(calendar.every)));
+    } else {
+      return hn::GatherIndex(Doubles(), dates, hn::ConvertTo(Indices(), number));
+    }
+  }
+
+  void next_date(const Timer& timer, const Mask& lanes) {
+    const Calendar& calendar = timer.transition->calendar;
+    double* HWY_RESTRICT number = state_.rows[timer.left];
+    double* HWY_RESTRICT due = state_.rows[timer.due];
+    if (calendar.every == 0) {
+      for (const uint32_t lane : LaneList(lanes)) due[lane] = calendar.date(++number[lane]);
+      return;
+    }
+    const Calendar periodic{calendar.first, calendar.every};
+    for (size_t v = 0; v < kVectors; ++v) {
+      const Vec next = hn::Add(load(number, v), hn::IfThenElseZero(lanes[v], splat(1)));
+      store(next, number, v);
+      store(date<true>(periodic, nullptr, next), due, v);
+    }
+  }
+
+  template <bool kPeriodic>
+  void pass_over(const Timer& timer, const Mask& idle, const double* HWY_RESTRICT until) {
+    const Calendar calendar{timer.transition->calendar.first, timer.transition->calendar.every};
+    const double* dates = timer.dates.data();
+    const Vec frequency = splat(kPeriodic ? 1 / calendar.every : 0);
+    const Vec firings_each = splat(timer.idle_date->firings);
+    double* HWY_RESTRICT number = state_.rows[timer.left];
+    double* HWY_RESTRICT due = state_.rows[timer.due];
+    double* HWY_RESTRICT firings = state_.rows[state_.plan.firings];
+    double* HWY_RESTRICT before = scratch_[0];
+    for (size_t v = 0; v < kVectors; ++v) {
+      const Vec limit = hn::Mul(load(until, v), splat(1 - kInstant));
+      Vec earlier = splat(0);
+      if constexpr (kPeriodic) {
+        earlier = hn::Ceil(hn::Mul(hn::Sub(limit, splat(calendar.first)), frequency));
+      } else {
+        for (size_t step = timer.dates.size() / 2; step > 0; step /= 2) {
+          const Vec probe = hn::Add(earlier, splat(static_cast<double>(step)));
+          const Vec probed = date<false>(calendar, dates, hn::Sub(probe, splat(1)));
+          earlier = hn::IfThenElse(hn::Lt(probed, limit), probe, earlier);
+        }
+      }
+      const Vec from = load(number, v);
+      const Vec to = hn::IfThenElse(idle[v], hn::Max(from, earlier), from);
+      store(from, before, v);
+      store(to, number, v);
+      store(date<kPeriodic>(calendar, dates, to), due, v);
+      store(hn::MulAdd(hn::Sub(to, from), firings_each, load(firings, v)), firings, v);
+    }
+    for (const auto& [m, weight] : timer.idle_date->counts) {
+      const VectorPlan::Meter& meter = state_.plan.meters[m];
+      const Vec early = splat(timer.transition->calendar.dates_before(meter.measure->from));
+      const Vec each = splat(weight);
+      double* HWY_RESTRICT total = state_.rows[meter.total];
+      for (size_t v = 0; v < kVectors; ++v) {
+        const Vec passed =
+            hn::Sub(hn::Max(load(number, v), early), hn::Max(load(before, v), early));
+        store(hn::Add(load(total, v), hn::Mul(passed, each)), total, v);
+      }
+    }
+  }
+
+  State& state_;
+  Rows<double> scratch_;
+};
+
+}  // namespace petrisk::engine::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,117 @@
+// The kernels against each other, the naive simulator and pcg-cpp.
+#include <hwy/targets.h>
+
+#include <set>
+
+#include "engine/random.h"
+#include "engine/vector/kernel.h"
+#include "tests/engine/naive_simulator.h"
+#include "tests/support/random_net.h"
+#include "tests/support/simulation.h"
+
+namespace petrisk::test {
+namespace {
+
+using engine::Kernel;
+using engine::Outcomes;
+
+void on_every_instruction_set(const std::function<void()>& check) {
+  std::set<std::string> seen;
+  for (int64_t targets = hwy::SupportedTargets(); targets != 0; targets &= targets - 1) {
+    hwy::SetSupportedTargetsForTest(targets);
+    if (!seen.insert(engine::instruction_set()).second) continue;
+    SCOPED_TRACE(engine::instruction_set());
+    check();
+  }
+  hwy::SetSupportedTargetsForTest(0);
+  EXPECT_GE(seen.size(), 2U);
+}
+
+Outcomes run(const nets::Net& net, Kernel kernel, uint64_t first, size_t count) {
+  Outcomes outcomes;
+  engine::Simulator(engine::compile(net), {kernel}).run(7, first, count, outcomes);
+  return outcomes;
+}
+
+bool close(double a, double b) { return std::fabs(a - b) <= 1e-9 * std::fabs(a) + 1e-12; }
+
+testing::AssertionResult same_histories(const Outcomes& a, const Outcomes& b) {
+  for (size_t m = 0; m <= a.measures(); ++m) {
+    const double* left = a.measure(m).data();
+    const double* right = b.measure(m).data();
+    for (size_t h = 0, end = a.histories(); h < end; ++h) {
+      if (close(left[h], right[h])) continue;
+      return testing::AssertionFailure()
+             << "column " << m << ", history " << h << ": " << left[h] << " and " << right[h];
+    }
+  }
+  return testing::AssertionSuccess();
+}
+
+TEST(Kernels, VectorStreamsArePcgCpp) {
+  on_every_instruction_set([] {
+    const uint64_t name = engine::name_key("du_failure");
+    for (const int draw : {0, 1, 50}) {
+      std::vector<uint64_t> bits(37);
+      engine::vector_stream_bits(3, name, draw, bits);
+      for (uint64_t history = 0; history < bits.size(); ++history) {
+        pcg64_oneseq_once_insecure pcg(engine::mix(engine::history_key(3, history) ^ name));
+        pcg.discard(static_cast<uint64_t>(draw));
+        ASSERT_EQ(bits[history], pcg());
+      }
+    }
+  });
+}
+
+TEST(Kernels, ScalarGivesTheNaiveSimulatorsHistories) {
+  double firings = 0;
+  for (uint64_t seed = 0; seed < 300; ++seed) {
+    const std::string yaml = random_net(seed);
+    const nets::Net net = net_from(yaml);
+    const Outcomes scalar = run(net, Kernel::Scalar, 0, 4);
+    for (size_t h = 0; h < scalar.histories(); ++h) {
+      const std::vector<double> naive = naive_history(net, 7, h);
+      ASSERT_EQ(naive.back(), scalar.firings()[h]) << "net " << seed << "\n" << yaml;
+      firings += naive.back();
+      for (size_t m = 0; m < net.measures.size(); ++m) {
+        ASSERT_PRED2(close, naive[m], scalar.measure(m)[h]) << "m" << m << " of\n" << yaml;
+      }
+    }
+  }
+  EXPECT_GT(firings, 10'000) << "the nets are too quiet to test anything";
+}
+
+TEST(Kernels, VectorGivesTheScalarHistoriesOnEveryInstructionSet) {
+  for (uint64_t seed = 0; seed < 300 && !HasFailure(); ++seed) {
+    const std::string yaml = random_net(seed);
+    const nets::Net net = net_from(yaml);
+    const Outcomes scalar = run(net, Kernel::Scalar, 0, 600);
+    on_every_instruction_set(
+        [&] { EXPECT_TRUE(same_histories(scalar, run(net, Kernel::Vector, 0, 600))) << yaml; });
+  }
+}
+
+TEST(Kernels, AgreeOnTheBenchmarkNets) {
+  for (const char* path : {"benchmarks/insert.yaml", "benchmarks/pool.yaml"}) {
+    const nets::Net net = net_file(path);
+    const Outcomes scalar = run(net, Kernel::Scalar, 1000, 1000);
+    on_every_instruction_set(
+        [&] { EXPECT_TRUE(same_histories(scalar, run(net, Kernel::Vector, 1000, 1000))) << path; });
+  }
+}
+
+TEST(Kernels, BitsDoNotDependOnHowHistoriesAreGrouped) {
+  for (uint64_t seed = 0; seed < 100; ++seed) {
+    const nets::Net net = net_from(random_net(seed));
+    for (const Kernel kernel : {Kernel::Scalar, Kernel::Vector}) {
+      const Outcomes all = run(net, kernel, 0, 700);
+      const Outcomes some = run(net, kernel, 651, 3);
+      for (size_t m = 0; m <= all.measures(); ++m) {
+        ASSERT_TRUE(std::ranges::equal(some.measure(m), all.measure(m).subspan(651, 3))) << seed;
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace petrisk::test
