@@ -22,7 +22,7 @@ Binding binding(const Expr& expr) {
     case Op::Not:
       return kNot;
     case Op::Add:
-      return kSum;
+      return expr.operands.size() == 1 ? kAtom : kSum;
     case Op::Multiply:
     case Op::Divide:
       return kProduct;
@@ -112,6 +112,7 @@ std::string to_string(const Expr& expr) {
     case Op::Not:
       return "not " + operand(expr.operands[0], kSum);
     case Op::Add:
+      if (expr.operands.size() == 1) break;
       return joined(expr, " + ", kProduct);
     case Op::And:
       return joined(expr, " and ", kNot);

@@ -12,6 +12,7 @@
 namespace petrisk::nets {
 
 /// Add, And, Or, Min, Max and AtLeast take any number of operands; a - b is Add(a, Negate(b)).
+/// An Add of one operand is sum(x) over the copies of a subnet, which reading writes out.
 // clang-format off
 enum class Op : uint8_t {
   Number, Name, Time,

@@ -34,6 +34,20 @@ const std::vector<std::string>& measure_keys() {
   return keys;
 }
 
+std::vector<const Expr*> expressions_of(const Net& net) {
+  std::vector<const Expr*> all{&net.horizon};
+  const auto add = [&](const auto& items) {
+    for (const auto& item : items) {
+      for_each_expression(item, [&](const Expr& expr) { all.push_back(&expr); });
+    }
+  };
+  add(net.places);
+  add(net.variables);
+  add(net.transitions);
+  add(net.measures);
+  return all;
+}
+
 void keep_measures(Net& net, const std::vector<std::string>& names) {
   if (names.empty()) return;
   std::vector<std::string> known;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 #include "nets/expression.h"
@@ -111,6 +112,34 @@ struct Net {
   std::vector<Measure> measures;
   Location where;
 };
+
+/// Calls `visit` on the root of each expression of a declaration, a transition or a measure.
+template <typename Item, typename Visit>
+void for_each_expression(Item& item, Visit visit) {
+  using Plain = std::remove_const_t<Item>;
+  if constexpr (std::is_same_v<Plain, Declaration>) {
+    visit(item.value);
+  } else if constexpr (std::is_same_v<Plain, Measure>) {
+    visit(item.expression);
+    for (auto& counted : item.counted) visit(counted.weight);
+    if (item.per) visit(*item.per);
+    if (item.from) visit(*item.from);
+  } else {
+    for (const ArcKind& kind : kArcKinds) {
+      for (auto& arc : item.*kind.arcs) visit(arc.multiplicity);
+    }
+    for (auto& assertion : item.assertions) visit(assertion.value);
+    for (auto* expr : {&item.priority, &item.weight, &item.rate, &item.every}) visit(*expr);
+    for (auto* expr : {&item.predicate, &item.servers, &item.first}) {
+      if (*expr) visit(**expr);
+    }
+    for (auto& argument : item.delay.arguments) visit(argument);
+    for (auto& date : item.dates) visit(date);
+  }
+}
+
+/// The root of every expression but the parameters' values.
+std::vector<const Expr*> expressions_of(const Net& net);
 
 /// Drops all measures but those named, unless none is. Throws InputError on an unknown name.
 void keep_measures(Net& net, const std::vector<std::string>& names);

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "nets/subnets.h"
+
 namespace petrisk::nets {
 namespace {
 
@@ -129,14 +131,56 @@ Measure read_measure(const Node& node) {
   return measure;
 }
 
+const std::vector<Node>& entries(const Node& map, std::string_view key) {
+  static const std::vector<Node> none;
+  const Node* node = map.find(key);
+  return node != nullptr ? node->as_map() : none;
+}
+
+Instance read_instance(const Node& node) {
+  node.allow_keys({"subnet", "copies", "parameters"});
+  if (node.key.find('.') != std::string::npos) {
+    node.fail(fmt::format("the name of instance '{}' may not hold a dot", node.key));
+  }
+  return {node.key, node.at("subnet").as_text(), optional_expression(node, "copies"),
+          read_declarations(node, "parameters"), node.where};
+}
+
+// What a file's top level and a subnet have in common.
+Subnet read_body(const Node& map) {
+  Subnet result{.body = {.places = read_declarations(map, "places"),
+                         .variables = read_declarations(map, "variables"),
+                         .where = map.where}};
+  Net& body = result.body;
+  for (const Node& node : entries(map, "transitions")) {
+    body.transitions.push_back(read_transition(node));
+  }
+  for (const Node& node : entries(map, "measures")) body.measures.push_back(read_measure(node));
+  for (const Node& node : entries(map, "instances"))
+    result.instances.push_back(read_instance(node));
+  return result;
+}
+
+Subnet read_subnet(const Node& node) {
+  node.allow_keys({"parameters", "places", "variables", "transitions", "measures", "instances"});
+  Subnet subnet = read_body(node);
+  subnet.body.name = node.key;
+  for (const Node& entry : entries(node, "parameters")) {
+    if (entry.kind == Node::Kind::Empty) {
+      subnet.required.push_back(entry.key);
+    } else {
+      subnet.body.parameters.push_back({entry.key, entry.as_expression(), entry.where});
+    }
+  }
+  return subnet;
+}
+
 }  // namespace
 
 std::vector<Declaration> read_declarations(const Node& root, std::string_view key) {
   std::vector<Declaration> declarations;
-  if (const Node* map = root.find(key)) {
-    for (const Node& entry : map->as_map()) {
-      declarations.push_back({entry.key, entry.as_expression(), entry.where});
-    }
+  for (const Node& entry : entries(root, key)) {
+    declarations.push_back({entry.key, entry.as_expression(), entry.where});
   }
   return declarations;
 }
@@ -160,21 +204,15 @@ Delay read_delay(const Node& node) {
 }
 
 Net read_net(const Node& root, const FileSource& /*files*/) {
-  root.allow_keys(
-      {"name", "horizon", "parameters", "places", "variables", "transitions", "measures"});
-  Net net{.horizon = root.at("horizon").as_expression(),
-          .parameters = read_declarations(root, "parameters"),
-          .places = read_declarations(root, "places"),
-          .variables = read_declarations(root, "variables"),
-          .where = root.where};
-  if (const Node* title = root.find("name")) net.name = title->as_text();
-  if (const Node* transitions = root.find("transitions")) {
-    for (const Node& node : transitions->as_map()) net.transitions.push_back(read_transition(node));
-  }
-  if (const Node* measures = root.find("measures")) {
-    for (const Node& node : measures->as_map()) net.measures.push_back(read_measure(node));
-  }
-  return net;
+  root.allow_keys({"name", "horizon", "parameters", "places", "variables", "transitions",
+                   "measures", "subnets", "instances"});
+  Subnet top = read_body(root);
+  top.body.horizon = root.at("horizon").as_expression();
+  top.body.parameters = read_declarations(root, "parameters");
+  if (const Node* title = root.find("name")) top.body.name = title->as_text();
+  std::vector<Subnet> subnets;
+  for (const Node& node : entries(root, "subnets")) subnets.push_back(read_subnet(node));
+  return expand(top, subnets);
 }
 
 }  // namespace petrisk::nets

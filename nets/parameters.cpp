@@ -37,7 +37,10 @@ Needs needs_of(const std::vector<Declaration>& declarations) {
 }  // namespace
 
 Parameters::Parameters(const std::vector<Declaration>& declarations) {
-  for (const Declaration& declaration : declarations) names_.push_back(declaration.name);
+  for (const Declaration& declaration : declarations) {
+    names_.push_back(declaration.name);
+    values_[declaration.name] = 0;
+  }
   Needs needs = needs_of(declarations);
   enum class Visit : uint8_t { New, Open, Done };
   std::vector<Visit> visits(declarations.size(), Visit::New);
@@ -81,7 +84,7 @@ double Parameters::evaluate(const Expr& expr, const std::string& what) const {
 double Parameters::value(const Expr& expr, const Location& where, const std::string& what) const {
   if (expr.op == Op::Number) {
     const std::string unit = rate_unit_of(expr);
-    if (!unit.empty() && std::ranges::find(names_, unit) != names_.end()) {
+    if (!unit.empty() && values_.contains(unit)) {
       refuse_ambiguous_unit(expr, where);
     }
     return expr.number;
@@ -99,6 +102,24 @@ double Parameters::value(const Expr& expr, const Location& where, const std::str
   operands.reserve(expr.operands.size());
   for (const Expr& operand : expr.operands) operands.push_back(value(operand, where, what));
   return operate(expr.op, operands);
+}
+
+std::unordered_set<std::string> names_used(const std::vector<Declaration>& parameters,
+                                           std::vector<const Expr*> expressions) {
+  std::unordered_map<std::string, const Expr*> values;
+  for (const Declaration& parameter : parameters) values.emplace(parameter.name, &parameter.value);
+  std::unordered_set<std::string> used;
+  while (!expressions.empty()) {
+    const Expr* expr = expressions.back();
+    expressions.pop_back();
+    walk(*expr, [&](const Expr& node) {
+      if (node.op != Op::Name || !used.insert(node.text).second) return;
+      if (const auto found = values.find(node.text); found != values.end()) {
+        expressions.push_back(found->second);
+      }
+    });
+  }
+  return used;
 }
 
 std::string rate_unit_of(const Expr& number) {

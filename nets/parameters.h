@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "nets/net.h"
@@ -28,8 +29,12 @@ class Parameters {
                              const std::string& what) const;
 
   std::vector<std::string> names_;
-  std::unordered_map<std::string, double> values_;
+  std::unordered_map<std::string, double> values_;  ///< Holds every name from the start
 };
+
+/// The names in these expressions, in the parameters that they name, and so on.
+std::unordered_set<std::string> names_used(const std::vector<Declaration>& parameters,
+                                           std::vector<const Expr*> expressions);
 
 /// The unit word of a number such as "2/h", or nothing. If the model also has that name, the
 /// writer may have meant a division, and `refuse_ambiguous_unit` says so.

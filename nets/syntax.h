@@ -16,15 +16,16 @@ struct Function {
 };
 
 inline constexpr size_t kMany = SIZE_MAX;
-inline constexpr std::array<Function, 9> kFunctions{{{"if", Op::If, 3, 3},
-                                                     {"min", Op::Min, 1, kMany},
-                                                     {"max", Op::Max, 1, kMany},
-                                                     {"abs", Op::Abs, 1, 1},
-                                                     {"exp", Op::Exp, 1, 1},
-                                                     {"log", Op::Log, 1, 1},
-                                                     {"sqrt", Op::Sqrt, 1, 1},
-                                                     {"floor", Op::Floor, 1, 1},
-                                                     {"at_least", Op::AtLeast, 2, kMany}}};
+inline constexpr std::array<Function, 10> kFunctions{{{"if", Op::If, 3, 3},
+                                                      {"min", Op::Min, 1, kMany},
+                                                      {"max", Op::Max, 1, kMany},
+                                                      {"abs", Op::Abs, 1, 1},
+                                                      {"exp", Op::Exp, 1, 1},
+                                                      {"log", Op::Log, 1, 1},
+                                                      {"sqrt", Op::Sqrt, 1, 1},
+                                                      {"floor", Op::Floor, 1, 1},
+                                                      {"at_least", Op::AtLeast, 2, kMany},
+                                                      {"sum", Op::Add, 1, 1}}};
 
 struct Comparison {
   std::string_view sign;
