@@ -1,0 +1,232 @@
+#include "engine/exact/chain.h"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <set>
+
+#include "engine/exact/instants.h"
+
+namespace petrisk::engine::exact {
+namespace {
+
+using nets::MeasureKind;
+using States = std::vector<uint32_t>;
+
+// Dates are applied only to the states that they can meet. Applying every date to every state would
+// find states that cannot occur, and endlessly many where a date adds a token.
+class Explorer {
+ public:
+  Explorer(const CompiledNet& net, const Slice& slice, const Schedule& schedule,
+           const SolverLimits& limits)
+      : net_(net),
+        slice_(slice),
+        schedule_(schedule),
+        limits_(limits),
+        instants_(net, slice, limits) {
+    chain_.rewards = instants_.reward_columns();
+    chain_.jumps.resize(schedule.occasions.size());
+    for (const uint32_t t : net.timed) {
+      if (net.transitions[t].timing == Timing::Exponential) exponentials_.push_back(t);
+    }
+    for (size_t m = 0; m < slice.measures.size(); ++m) {
+      if (measure(m).kind == MeasureKind::Frequency && !measure(m).include_vanishing) {
+        frequencies_.push_back(m);
+      }
+    }
+  }
+
+  Chain run() {
+    const Occasion& first = schedule_.at_start;
+    chain_.start = end_instant(after(first, instants_.start(first.opens_watch)), std::nullopt);
+    States initial;
+    for (const Entry& entry : chain_.start) note_state(entry, initial);
+    const States* live = &*sets_.insert(std::move(initial)).first;
+    std::map<std::pair<const States*, uint32_t>, const States*> known;
+    for (const Phase& phase : schedule_.phases) {
+      const States*& next = known[{live, phase.occasion}];
+      if (next == nullptr) {
+        const auto [set, is_new] = sets_.insert(jump(phase.occasion, spread(*live)));
+        if (is_new) count_moves(set->size());
+        next = &*set;
+      }
+      live = next;
+    }
+    chain_.states = columns_.size();
+    chain_.flows.resize(chain_.states);
+    chain_.finals.resize(chain_.states);
+    for (const uint32_t state : *live) chain_.finals[state] = final_rewards(state);
+    return std::move(chain_);
+  }
+
+ private:
+  [[nodiscard]] const Measure& measure(size_t m) const {
+    return net_.measures[slice_.measures[m].index];
+  }
+
+  void note_state(const Entry& entry, States& states) const {
+    if (entry.column >= chain_.rewards) states.push_back(entry.column - chain_.rewards);
+  }
+
+  void count_moves(size_t more) {
+    moves_ += more;
+    if (moves_ > limits_.moves)
+      instants_.refuse(fmt::format("{} moves between states", limits_.moves));
+  }
+
+  // All that exponential transitions can reach from `states`.
+  States spread(States states) {
+    std::vector<bool> seen(columns_.size());
+    for (const uint32_t state : states) seen[state] = true;
+    for (size_t i = 0; i < states.size(); ++i) {
+      const Row& row = flow(states[i]);
+      seen.resize(columns_.size());
+      for (const Entry& entry : row) {
+        if (entry.column < chain_.rewards || seen[entry.column - chain_.rewards]) continue;
+        seen[entry.column - chain_.rewards] = true;
+        note_state(entry, states);
+      }
+    }
+    return states;
+  }
+
+  const Row& flow(uint32_t state) {
+    chain_.flows.resize(columns_.size());
+    flowed_.resize(columns_.size());
+    Row& stored = chain_.flows[state];
+    if (flowed_[state]) return stored;
+    flowed_[state] = true;
+    const Cells cells = instants_.cells_of(columns_[state]);
+    if (watch_of(cells) == Watch::Held) return stored;
+    Row row;
+    for (const uint32_t t : exponentials_) {
+      const double rate = instants_.intensity(t, cells);
+      if (rate > 0) instants_.fire(t, cells, rate, row);
+    }
+    for (size_t m = 0; m < slice_.measures.size(); ++m) {
+      if (measure(m).kind == MeasureKind::First) row.push_back({direct_column(m), 1});
+      if (measure(m).kind == MeasureKind::Average) {
+        row.push_back({direct_column(m), instants_.measured(m, cells)});
+      }
+    }
+    stored = end_instant(std::move(row), state);
+    std::erase_if(stored, [&](const Entry& x) { return x.column == chain_.rewards + state; });
+    return stored;
+  }
+
+  States jump(uint32_t number, const States& states) {
+    const Occasion& occasion = schedule_.occasions[number];
+    std::vector<Row>& rows = chain_.jumps[number];
+    count_moves(columns_.size() - rows.size());
+    rows.resize(columns_.size());
+    States reached;
+    for (const uint32_t state : states) {
+      if (rows[state].empty()) {
+        uint32_t column = columns_[state];
+        if (occasion.opens_watch) {
+          Cells cells = instants_.cells_of(column);
+          set_watch(cells, Watch::Watching);
+          column = instants_.column_of(cells);
+        }
+        rows[state] = end_instant(after(occasion, {{column, 1}}), state);
+      }
+      for (const Entry& entry : rows[state]) note_state(entry, reached);
+    }
+    std::ranges::sort(reached);
+    reached.erase(std::unique(reached.begin(), reached.end()), reached.end());
+    return reached;
+  }
+
+  // Each calendar transition takes its turn, or misses the date.
+  Row after(const Occasion& occasion, Row row) {
+    for (const uint32_t t : occasion.due) {
+      Row next;
+      for (const Entry& entry : row) {
+        const bool is_state = entry.column >= chain_.rewards;
+        const Cells cells = is_state ? instants_.cells_of(entry.column) : Cells();
+        if (is_state && watch_of(cells) != Watch::Held && instants_.intensity(t, cells) > 0) {
+          instants_.fire(t, cells, entry.value, next);
+        } else {
+          next.push_back(entry);
+        }
+      }
+      tidy(next);
+      row = std::move(next);
+    }
+    return row;
+  }
+
+  // Shows the measures the states in which an instant ends, and turns them into the chain's.
+  Row end_instant(Row row, std::optional<uint32_t> origin) {
+    std::vector<double> rises(frequencies_.size());
+    for (Entry& entry : row) {
+      if (entry.column < chain_.rewards) continue;
+      const uint32_t state = state_of(entry.column);
+      entry.column = chain_.rewards + state;
+      for (size_t f = 0; origin && f < rises.size(); ++f) {
+        if (holds_[state * rises.size() + f] && !holds_[*origin * rises.size() + f]) {
+          rises[f] += entry.value;
+        }
+      }
+    }
+    for (size_t f = 0; f < rises.size(); ++f)
+      row.push_back({direct_column(frequencies_[f]), rises[f]});
+    std::erase_if(row, [](const Entry& entry) { return entry.value == 0; });
+    tidy(row);
+    count_moves(row.size());
+    return {row.begin(), row.end()};
+  }
+
+  uint32_t state_of(uint32_t column) {
+    constexpr uint32_t kUnseen = UINT32_MAX;
+    if (column >= states_.size()) states_.resize(column + 1, kUnseen);
+    if (states_[column] != kUnseen) return states_[column];
+    const Cells cells = instants_.cells_of(column);
+    if (watch_of(cells) == Watch::Watching && instants_.measured(0, cells) != 0) {
+      const uint32_t held = state_of(instants_.held_column());
+      return states_[column] = held;
+    }
+    for (const size_t m : frequencies_) holds_.push_back(instants_.measured(m, cells) != 0);
+    columns_.push_back(column);
+    return states_[column] = static_cast<uint32_t>(columns_.size() - 1);
+  }
+
+  Row final_rewards(uint32_t state) {
+    const Cells cells = instants_.cells_of(columns_[state]);
+    const auto answered = watch_of(cells) == Watch::Held ? MeasureKind::Ever : MeasureKind::Never;
+    Row row;
+    for (size_t m = 0; m < slice_.measures.size(); ++m) {
+      if (measure(m).kind == MeasureKind::Final) {
+        row.push_back({direct_column(m), instants_.measured(m, cells)});
+      } else if (measure(m).kind == answered) {
+        row.push_back({direct_column(m), 1});
+      }
+    }
+    return row;
+  }
+
+  const CompiledNet& net_;
+  const Slice& slice_;
+  const Schedule& schedule_;
+  const SolverLimits& limits_;
+  Instants instants_;
+  std::vector<uint32_t> exponentials_;
+  std::vector<size_t> frequencies_;  // Those that see only the ends of instants
+
+  Chain chain_;
+  std::vector<uint32_t> columns_;  // By state: its column in Instants
+  std::vector<uint32_t> states_;   // The reverse
+  std::vector<bool> holds_;        // By state, then frequency: its condition
+  std::vector<bool> flowed_;
+  std::set<States> sets_;  // Each holds the states that can follow some date, rising
+  size_t moves_ = 0;
+};
+
+}  // namespace
+
+Chain explore(const CompiledNet& net, const Slice& slice, const Schedule& schedule,
+              const SolverLimits& limits) {
+  return Explorer(net, slice, schedule, limits).run();
+}
+
+}  // namespace petrisk::engine::exact

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/exact/row.h"
+#include "engine/exact/schedule.h"
+
+namespace petrisk::engine::exact {
+
+/// A multi-phase Markov chain with rewards. Its states are those in which time can pass, and those
+/// in which the horizon can find the net. State s is column `rewards + s` of a row.
+struct Chain {
+  uint32_t rewards = 0;
+  size_t states = 0;
+  Row start;               ///< After all that happens at time 0
+  std::vector<Row> flows;  ///< By state: rates, with no move to the state itself
+  /// By occasion, then state: probabilities. A state that the occasion never meets has no entries,
+  /// and may lie past the end.
+  std::vector<std::vector<Row>> jumps;
+  std::vector<Row> finals;  ///< By state: the rewards for being there at the horizon
+};
+
+/// The reachability graph of `net`, which is the slice cut out.
+Chain explore(const CompiledNet& net, const Slice& slice, const Schedule& schedule,
+              const SolverLimits& limits);
+
+}  // namespace petrisk::engine::exact
