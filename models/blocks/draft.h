@@ -1,0 +1,87 @@
+// A net under construction. Its state is all variables, mostly flags that hold 0 or 1, so that one
+// test or shock can change many channels in one firing. finish() turns what it can into places.
+#pragma once
+
+#include <string>
+#include <unordered_set>
+#include <vector>
+
+#include "models/blocks/logic.h"
+#include "models/system.h"
+
+namespace petrisk::models {
+
+/// The order of immediates at one instant, earliest first: a failure runs its course before the
+/// plant reacts, and the plant reacts before a repair that takes no time.
+enum class Stage : uint8_t { Spread, Hazard, Trip, Reset, Repair, Crew };
+
+/// When a transition fires: a nets::Transition with only its timing filled in.
+struct When {
+  nets::Transition timing;
+  Stage stage = Stage::Spread;
+  bool joins_draw = false;
+};
+
+When at_rate(Expr rate);
+When at_once(Stage stage);
+/// Immediate, at `stage`, if the duration is zero.
+When after(const Duration& duration, Stage stage = Stage::Repair);
+When after_exactly(double time);
+When every(double interval, double first);
+When on_dates(const std::vector<double>& dates);
+
+/// A transition, but for its timing.
+struct Step {
+  std::string name;
+  Expr condition = nets::number(1);
+  Effects effects;
+  nets::Location where;
+};
+
+/// One of the results of a draw.
+struct Outcome {
+  Step step;
+  Expr weight;
+};
+
+class Draft {
+ public:
+  /// Declares a variable that starts at 0, and returns its name.
+  std::string declare(const std::string& name, const nets::Location& where);
+
+  /// Returns the name. Every immediate gets a priority of its own, so none races by accident.
+  std::string add(Step step, When when);
+
+  /// Immediates of one priority, of which chance picks one. Drops those of weight 0.
+  void add_draw(std::vector<Outcome> outcomes);
+
+  void add_measure(nets::Measure measure);
+
+  /// Throws InputError once the net's expressions have grown past the limit.
+  void charge(const Expr& expr, const nets::Location& where);
+
+  std::vector<nets::Transition>& transitions() { return net_.transitions; }
+
+  nets::Net finish() &&;
+
+ private:
+  struct Immediate {
+    size_t transition;
+    Stage stage;
+    bool joins_draw;
+  };
+
+  void set_priorities();
+
+  nets::Net net_;
+  std::vector<Immediate> immediates_;
+  std::unordered_set<std::string> variable_names_;
+  std::unordered_set<std::string> transition_names_;
+  size_t terms_ = 0;
+};
+
+/// Makes a place of each variable that is only ever set when known to be 0 and cleared when known
+/// to be 1, with arcs in place of those conditions and assertions.
+void turn_flags_into_places(nets::Net& net);
+
+}  // namespace petrisk::models

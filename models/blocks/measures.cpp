@@ -1,0 +1,145 @@
+// What a system's net measures.
+#include <algorithm>
+#include <map>
+
+#include "models/blocks/blocks.h"
+
+namespace petrisk::models {
+namespace {
+
+using nets::Measure;
+using nets::MeasureKind;
+using nets::number;
+using nets::SilScale;
+
+constexpr double kYear = 8760;
+constexpr Causes kDuOnly{.dd = false, .bypass = false};
+constexpr Causes kDdOnly{.du = false, .bypass = false};
+constexpr Causes kFaults{.bypass = false};
+
+void add(Plant& plant, Measure measure) {
+  measure.where = plant.system.where;
+  if (const double warm_up = plant.system.warm_up; warm_up > 0) {
+    // A window includes its start, but a test on that date belongs to the warm-up.
+    measure.from = tidy(warm_up * (measure.kind == MeasureKind::Count ? 1 + 1e-11 : 1));
+  }
+  plant.net.add_measure(std::move(measure));
+}
+
+void add_average(Plant& plant, const std::string& name, Expr value, SilScale sil = SilScale::None) {
+  add(plant, {.name = name, .expression = std::move(value), .sil = sil});
+}
+
+void add_count(Plant& plant, const std::string& name, Event event, std::optional<Expr> per = {}) {
+  Measure measure{.name = name, .kind = MeasureKind::Count, .per = std::move(per)};
+  for (const Tally& tally : plant.tallies) {
+    if (tally.event == event) measure.counted.push_back({tally.transition, number(tally.number)});
+  }
+  add(plant, std::move(measure));
+}
+
+// A flag that is set from a counted failure that takes the system down until it is up again.
+Expr track_dangerous_failures(Plant& plant, const Expr& down) {
+  const std::string name = plant.net.declare("failed_dangerously", plant.system.where);
+  std::set<std::string> watched;
+  nets::walk(down, [&](const Expr& node) { watched.insert(node.text); });
+  const auto may_restore = [&](const nets::Assertion& effect) {
+    // Under `on_dd: vote` finding a fault restores too, so any computed value may.
+    return watched.contains(effect.variable) && !is_true(effect.value);
+  };
+  for (nets::Transition& transition : plant.net.transitions()) {
+    Effects& effects = transition.assertions;
+    if (plant.dangerous_failures.contains(transition.name)) {
+      effects.insert(effects.begin(), set_if(name, no(down)));
+      plant.net.charge(down, transition.where);
+    } else if (std::ranges::none_of(effects, may_restore)) {
+      continue;
+    }
+    effects.push_back({name, all({flag(name), down})});
+    plant.net.charge(down, transition.where);
+  }
+  return flag(name);
+}
+
+void add_pfh(Plant& plant, const Expr& down) {
+  const System& system = plant.system;
+  const Expr counted = plant.down(system.structure, system.pfh_counts_dd ? kFaults : kDuOnly);
+  const bool all_count = nets::to_string(counted) == nets::to_string(down);
+  add(plant, {.name = "pfh",
+              .kind = MeasureKind::Frequency,
+              .expression = all_count ? down : track_dangerous_failures(plant, down),
+              // A hazardous event, a trip or an instant repair can end the failure as it begins.
+              .include_vanishing = !plant.in_demand.empty() || system.pfh_counts_dd,
+              .sil = SilScale::Pfh});
+}
+
+void add_part(Plant& plant, const std::string& name, const Block& block) {
+  add_average(plant, "pfd_avg." + name, plant.down(block));
+  Expr du = plant.down(block, kDuOnly);
+  Expr dd = plant.down(block, kDdOnly);
+  if (is_false(du) || is_false(dd)) return;
+  add_average(plant, "pfd_du." + name, std::move(du));
+  add_average(plant, "pfd_dd." + name, std::move(dd));
+}
+
+void add_parts(Plant& plant) {
+  const System& system = plant.system;
+  for (size_t s = 0; s < system.subsystems.size(); ++s) {
+    if (system.subsystems.size() == 1 || system.subsystems[s].k == 0) continue;
+    add_part(plant, system.subsystems[s].name, {.kind = Block::Kind::Subsystem, .leaf = {s, 0}});
+  }
+  for (const Block& block : system.blocks) add_part(plant, block.name, block);
+}
+
+void add_cost(Plant& plant) {
+  // A DD repair and its insert test are one transition.
+  std::map<std::string, double> costs;
+  for (const Tally& tally : plant.tallies)
+    costs[tally.transition] += tally.number * tally.unit_cost;
+  Measure measure{.name = "cost_per_year", .kind = MeasureKind::Count, .per = number(kYear)};
+  for (const auto& [transition, cost] : costs) {
+    if (cost > 0) measure.counted.push_back({transition, number(cost)});
+  }
+  add(plant, std::move(measure));
+}
+
+}  // namespace
+
+void add_measures(Plant& plant) {
+  const System& system = plant.system;
+  const auto some = [&](auto has) { return std::ranges::any_of(system.subsystems, has); };
+  const Expr down = plant.down(system.structure);
+  const Expr failed = plant.down(system.structure, kFaults);
+
+  add_average(plant, "pfd_avg", down, SilScale::Pfd);
+  add_average(plant, "pfd_du", plant.down(system.structure, kDuOnly));
+  add_average(plant, "pfd_dd", plant.down(system.structure, kDdOnly));
+  if (nets::to_string(failed) != nets::to_string(down)) {
+    add_average(plant, "pfd_bypass", all({down, no(failed)}));
+  }
+  if (some([](const Subsystem& s) { return s.p_tif > 0; })) {
+    add_average(plant, "csu", demand_failure_probability(plant));
+  }
+  add_pfh(plant, down);
+  if (system.trips) add_count(plant, "spurious_trip_rate", Event::Trip, number(1));
+  if (system.demands) add_count(plant, "hazard_rate", Event::Hazard, number(1));
+  if (system.measures_reliability) {
+    add(plant, {.name = "reliability",
+                .kind = MeasureKind::Never,
+                .expression = failed,
+                .include_vanishing = !plant.in_demand.empty()});
+  }
+  add_count(plant, "proof_tests", Event::ProofTest);
+  add_count(plant, "insert_tests", Event::InsertTest);
+  if (some([](const Subsystem& s) { return s.partial_test.has_value(); })) {
+    add_count(plant, "partial_tests", Event::PartialTest);
+  }
+  if (some([](const Subsystem& s) { return s.overhaul.has_value(); })) {
+    add_count(plant, "overhauls", Event::Overhaul);
+  }
+  if (system.measures_repairs) add_count(plant, "repairs", Event::Repair);
+  if (system.costs) add_cost(plant);
+  add_parts(plant);
+}
+
+}  // namespace petrisk::models

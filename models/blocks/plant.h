@@ -1,0 +1,108 @@
+// What the building blocks share: the flags of every channel, and the net they add to.
+#pragma once
+
+#include <functional>
+#include <set>
+
+#include "models/blocks/draft.h"
+
+namespace petrisk::models {
+
+/// One way in which a channel can be failed. Picture DU failures spread evenly over depths from 0
+/// to 1: a test of coverage c finds those above depth c. The coverages that apply to a channel
+/// cut that range into kinds of DU fault. Other modes have one kind.
+struct Fault {
+  Mode mode = Mode::Du;
+  std::string flag;  ///< Set from the failure to the end of the repair
+  double top = 0;
+  double bottom = 1;
+  /// Set once the fault is known: `flag` itself if it shows at once, and empty if the test that
+  /// finds it also clears it.
+  std::string found;
+  std::string crew;       ///< Set while a crew works on it; empty if there is always one
+  double shock_rate = 0;  ///< The part of its rate that common causes account for
+
+  [[nodiscard]] double share() const { return bottom - top; }
+};
+
+/// A channel in the net.
+struct Unit {
+  const Subsystem* subsystem = nullptr;
+  const Channel* channel = nullptr;
+  std::string name;
+  std::vector<Fault> faults;
+  std::vector<std::string> bypasses;  ///< Flags set while a test takes it out of service
+  std::string overhauled;             ///< With wear: a flag that an overhaul sets for an instant
+  Effects on_own_du_failure;
+
+  [[nodiscard]] Expr failed(Mode mode) const;
+  [[nodiscard]] Expr known(Mode mode) const;
+  /// False while another fault excludes this one.
+  [[nodiscard]] Expr can_take(const Fault& fault) const;
+  /// What a shock or cascade does to it.
+  [[nodiscard]] nets::Assertion strike(const Fault& fault) const;
+  /// What a test does to the DU faults it covers, or to a DD fault that awaits diagnosis.
+  [[nodiscard]] Effects reveal(Mode mode, double coverage = 1) const;
+  /// What a proof test, insert test or overhaul does.
+  [[nodiscard]] Effects test(double coverage) const;
+};
+
+/// Which causes of being down a condition looks at.
+struct Causes {
+  bool du = true;
+  bool dd = true;
+  bool bypass = true;
+};
+
+/// Firings of a transition that are counted, and priced.
+struct Tally {
+  Event event;
+  std::string transition;
+  double number = 1;
+  double unit_cost = 0;
+};
+
+struct Plant {
+  /// Declares the flags of every fault and of the plant's own state.
+  explicit Plant(const System& described);
+
+  const System& system;
+  Draft net;
+  std::vector<std::vector<Unit>> units;  ///< By subsystem, then channel
+  std::string tripped;                   ///< These three are empty if the state lasts no time
+  std::string renewing;
+  std::string in_demand;
+  std::vector<Tally> tallies;
+  std::set<std::string> dangerous_failures;  ///< The transitions that PFH counts
+
+  Unit& unit(ChannelId id) { return units[id.subsystem][id.channel]; }
+  void for_each_unit(const std::function<void(Unit&)>& visit);
+
+  /// Not stopped by a trip or a hazardous event.
+  [[nodiscard]] Expr running() const;
+  /// Running, and for a spurious failure also not serving a demand.
+  [[nodiscard]] Expr exposed_to(Mode mode) const;
+
+  /// Whether the block cannot act, given which of its channels cannot.
+  [[nodiscard]] Expr defeated(const Block& block,
+                              const std::function<Expr(const Unit&)>& unable) const;
+  /// Whether the block acts, given which of its channels call for it.
+  [[nodiscard]] Expr activated(const Block& block,
+                               const std::function<Expr(const Unit&)>& calls) const;
+  [[nodiscard]] Expr unavailable(const Unit& unit, Causes causes = {}) const;
+  [[nodiscard]] Expr down(const Block& block, Causes causes = {}) const;
+
+  /// Notes that this transition makes a channel fail.
+  void note_failure(const std::string& transition, Mode mode);
+  /// Notes that each firing is `number` events of a subsystem, or of the plant if that is null.
+  void tally(Event event, const std::string& transition, const Subsystem* subsystem,
+             size_t number = 1);
+
+  /// Clears the faults of these modes everywhere, with their repairs.
+  [[nodiscard]] Effects restore(const std::vector<Mode>& modes) const;
+};
+
+/// "du", "dd" or "spurious".
+std::string mode_name(Mode mode);
+
+}  // namespace petrisk::models

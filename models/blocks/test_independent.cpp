@@ -1,0 +1,62 @@
+// Test-independent failures: at each demand a whole subsystem fails with probability P_TIF.
+#include <fmt/core.h>
+
+#include "models/blocks/blocks.h"
+
+namespace petrisk::models {
+namespace {
+
+using nets::Op;
+using Subsystems = std::set<const Subsystem*>;
+
+// Each subsystem that the rest can stand in for doubles the cases.
+constexpr size_t kMostCases = 256;
+
+Expr down_without(const Plant& plant, const Subsystems& lost) {
+  return plant.defeated(plant.system.structure, [&](const Unit& unit) {
+    return lost.contains(unit.subsystem) ? nets::number(1) : plant.unavailable(unit);
+  });
+}
+
+Expr times(double probability, Expr value) {
+  if (is_true(value)) return tidy(probability);
+  return nets::operation(Op::Multiply, {tidy(probability), std::move(value)});
+}
+
+// Sums over the fates of the subsystems from `next` on.
+Expr expand(const Plant& plant, size_t next, Subsystems lost, size_t& cases) {
+  const std::vector<Subsystem>& subsystems = plant.system.subsystems;
+  while (next < subsystems.size() && subsystems[next].p_tif == 0) ++next;
+  Expr down = down_without(plant, lost);
+  if (next == subsystems.size() || is_true(down)) return down;
+  const Subsystem& subsystem = subsystems[next];
+  if (++cases > kMostCases) {
+    throw nets::InputError(subsystem.where,
+                           "too many redundant subsystems have a 'p_tif'; the "
+                           "limit is 8");
+  }
+  Expr spared = times(1 - subsystem.p_tif, expand(plant, next + 1, lost, cases));
+  lost.insert(&subsystem);
+  Expr hit = times(subsystem.p_tif, expand(plant, next + 1, lost, cases));
+  return nets::operation(Op::Add, {std::move(hit), std::move(spared)});
+}
+
+}  // namespace
+
+Expr demand_failure_probability(const Plant& plant) {
+  size_t cases = 0;
+  return expand(plant, 0, {}, cases);
+}
+
+void refuse_masked_tif(const Plant& plant) {
+  for (const Subsystem& subsystem : plant.system.subsystems) {
+    if (subsystem.p_tif == 0 || is_true(down_without(plant, {&subsystem}))) continue;
+    throw nets::InputError(
+        subsystem.where,
+        fmt::format("'p_tif' of '{}' and a demand's 'duration' combine only for a subsystem in "
+                    "series; remove one",
+                    subsystem.name));
+  }
+}
+
+}  // namespace petrisk::models

@@ -1,0 +1,106 @@
+#include "models/system.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "models/reading/readers.h"
+
+namespace petrisk::models {
+namespace {
+
+using nets::Node;
+
+Trips read_trips(const Node& node, const Values& values) {
+  node.allow_keys({"on_dd", "external_rate", "restart"});
+  Trips trips{.external_rate = values.amount(node, "external_rate"),
+              .restart = values.duration(node, "restart"),
+              .where = node.where};
+  if (const Node* on_dd = node.find("on_dd")) {
+    trips.on_dd = static_cast<DdTrip>(on_dd->as_choice({"never", "function_lost", "vote"}));
+  }
+  return trips;
+}
+
+bool fails_spuriously(const System& system) {
+  for (const Subsystem& subsystem : system.subsystems) {
+    for (const Channel& channel : subsystem.channels) {
+      if (channel.lambda_spurious > 0) return true;
+    }
+  }
+  return std::ranges::find(system.shocks, Mode::Spurious, &Shock::mode) != system.shocks.end();
+}
+
+Demands read_demands(const Node& node, const Values& values) {
+  node.allow_keys({"rate", "duration", "renewal", "coverage"});
+  return {.rate = values.amount(node.at("rate")),
+          .duration = values.duration(node, "duration"),
+          .renewal = values.duration(node, "renewal"),
+          .coverage = values.share(node, "coverage"),
+          .where = node.where};
+}
+
+void read_measures(const Node& root, System& system) {
+  system.pfh_counts_dd = read_switch(root, "pfh_counts_dd");
+  system.measures_reliability =
+      !system.cascades.empty() ||
+      std::ranges::none_of(system.subsystems, [](const Subsystem& s) { return !!s.proof_test; });
+  const Node* extra = feature(root, "extra_measures");
+  if (extra == nullptr) return;
+  for (const Node& item : extra->is_text() ? std::vector{*extra} : extra->as_list()) {
+    const bool repairs = item.as_choice({"repairs", "reliability"}) == 0;
+    (repairs ? system.measures_repairs : system.measures_reliability) = true;
+  }
+}
+
+void refuse_insert_tests_with_dd_trips(const System& system) {
+  if (!system.trips || system.trips->on_dd == DdTrip::Never) return;
+  for (const Subsystem& subsystem : system.subsystems) {
+    if (!subsystem.insert_test) continue;
+    throw nets::InputError(subsystem.insert_test->where,
+                           "'insert_test' and 'trips.on_dd' do not combine: a trip clears DD "
+                           "faults without the repair that an insert test follows; remove one");
+  }
+}
+
+}  // namespace
+
+bool is_system_file(const Node& root) {
+  // The singular is a likely slip, and deserves this reader's advice.
+  return root.is_map() && (root.find("subsystems") != nullptr || root.find("subsystem") != nullptr);
+}
+
+System read_system(const Node& root) {
+  root.allow_keys({"name", "horizon", "warm_up", "parameters", "subsystems", "structure", "blocks",
+                   "common_cause", "shocks", "single_failures", "cascades", "repair_crews", "trips",
+                   "demands", "costs", "pfh_counts_dd", "extra_measures"});
+  const Values values(root);
+  System system{.horizon = values.positive(root.at("horizon")),
+                .warm_up = values.amount(root, "warm_up"),
+                .where = root.where};
+  if (const Node* title = root.find("name")) system.name = title->as_text();
+  if (system.warm_up >= system.horizon) {
+    root.at("warm_up").fail(fmt::format("'warm_up' is {} h; it must end before the horizon of {} h",
+                                        system.warm_up, system.horizon));
+  }
+  read_subsystems(root, values, system);
+  read_dependencies(root, values, system);
+  read_structure(root, system);
+  if (const Node* crews = root.find("repair_crews")) {
+    const bool unlimited = nets::lower_case(crews->as_text()) == "unlimited";
+    system.repair_crews = unlimited ? 0 : values.count(*crews, kMostChannels);
+  }
+  if (const Node* trips = feature(root, "trips")) {
+    system.trips = read_trips(*trips, values);
+  } else if (fails_spuriously(system)) {
+    system.trips = Trips{.where = root.where};
+  }
+  if (const Node* demands = feature(root, "demands")) {
+    system.demands = read_demands(*demands, values);
+  }
+  read_measures(root, system);
+  refuse_insert_tests_with_dd_trips(system);
+  return system;
+}
+
+}  // namespace petrisk::models

@@ -1,0 +1,47 @@
+#include "models/schedule.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace petrisk::models {
+namespace {
+
+constexpr double kRounding = 1e-12;
+constexpr double kMostDates = 100'000;
+
+void refuse_too_many(double dates, const nets::Location& where) {
+  if (dates <= kMostDates) return;
+  throw nets::InputError(
+      where, fmt::format("this test would need a list of {:.3g} dates, and the limit is {}; check "
+                         "its unit, or shorten the horizon",
+                         dates, kMostDates));
+}
+
+}  // namespace
+
+bool is_before(double a, double b) { return a < b * (1 - kRounding); }
+
+std::vector<double> multiples_before(double step, double end, const nets::Location& where) {
+  refuse_too_many(end / step, where);
+  std::vector<double> multiples;
+  for (int i = 1; is_before(i * step, end); ++i) multiples.push_back(i * step);
+  return multiples;
+}
+
+std::vector<double> dates_in_cycles(double first, double every, const std::vector<double>& offsets,
+                                    double horizon, const nets::Location& where) {
+  if (offsets.empty()) return {};
+  refuse_too_many(std::ceil(horizon / every) * static_cast<double>(offsets.size()), where);
+  const double phase = std::fmod(first, every);
+  std::vector<double> dates;
+  for (int cycle = -1; phase + cycle * every < horizon; ++cycle) {
+    for (const double offset : offsets) {
+      const double date = phase + cycle * every + offset;
+      if (date > every * kRounding && !is_before(horizon, date)) dates.push_back(date);
+    }
+  }
+  return dates;
+}
+
+}  // namespace petrisk::models
