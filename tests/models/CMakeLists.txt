@@ -1,0 +1,1 @@
+petrisk_tests(models reference_cases)
