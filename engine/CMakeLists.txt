@@ -6,3 +6,4 @@ target_include_directories(petrisk_engine SYSTEM PUBLIC $<BUILD_INTERFACE:${PCG_
 target_link_libraries(petrisk_engine PUBLIC petrisk_nets PRIVATE Boost::headers hwy::hwy)
 set_source_files_properties(vector/kernel.cpp PROPERTIES COMPILE_OPTIONS
                             "$<$<CONFIG:Release>:-funroll-loops>")
+set_source_files_properties(scalar/history.cpp PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-O3>")

@@ -9,44 +9,64 @@
 namespace petrisk::engine {
 
 /// The priority queue of due times: a tournament tree whose leaves are in firing order, so that a
-/// tie goes to the leftmost and no node needs more than a time.
+/// tie can go to the leftmost.
 class Agenda {
  public:
   explicit Agenda(size_t slots)
-      : leaves_(std::bit_ceil(std::max<size_t>(slots, 1))), times_(2 * leaves_, kNever) {}
+      : leaves_(std::bit_ceil(std::max<size_t>(slots, 1))), nodes_(2 * leaves_) {
+    for (size_t slot = 0; slot < leaves_; ++slot) nodes_[leaves_ + slot].slot = slot;
+  }
 
-  [[nodiscard]] double earliest() const { return times_[1]; }
-  [[nodiscard]] double due(size_t slot) const { return times_[leaves_ + slot]; }
+  [[nodiscard]] double earliest() const { return time_at(1); }
+  [[nodiscard]] size_t earliest_slot() const { return nodes_[1].slot; }
+  [[nodiscard]] double due(size_t slot) const { return time_at(leaves_ + slot); }
 
   /// The first slot due by `time`; there must be one.
   [[nodiscard]] size_t first_due_by(double time) const {
     size_t node = 1;
-    while (node < leaves_) node = 2 * node + (times_[2 * node] > time ? 1 : 0);
+    while (node < leaves_) node = 2 * node + (time_at(2 * node) > time ? 1 : 0);
     return node - leaves_;
   }
 
   void set(size_t slot, double time) {
     size_t node = leaves_ + slot;
-    times_[node] = time;
-    for (; node > 1; node /= 2) {
-      time = std::min(time, times_[node ^ 1]);
-      times_[node / 2] = time;
-    }
+    Node best{std::bit_cast<int64_t>(time), slot};
+    nodes_[node] = best;
+    for (; node > 1; node /= 2) nodes_[node / 2] = best = earlier(best, nodes_[node ^ 1]);
   }
 
   /// For changing many slots: `stage` each, then `rebuild`.
-  void stage(size_t slot, double time) { times_[leaves_ + slot] = time; }
+  void stage(size_t slot, double time) {
+    nodes_[leaves_ + slot].time = std::bit_cast<int64_t>(time);
+  }
   void rebuild() {
     for (size_t node = leaves_ - 1; node > 0; --node) {
-      times_[node] = std::min(times_[2 * node], times_[2 * node + 1]);
+      nodes_[node] = earlier(nodes_[2 * node], nodes_[2 * node + 1]);
     }
   }
 
-  void clear() { std::ranges::fill(times_, kNever); }
+  void clear() {
+    for (Node& node : nodes_) node.time = Node().time;
+  }
 
  private:
+  // Times are never negative, so their bits compare as they do, and integers need no branch.
+  struct Node {
+    int64_t time = std::bit_cast<int64_t>(kNever);
+    size_t slot = 0;
+  };
+
+  static Node earlier(Node a, Node b) {
+    const size_t take_b = b.time < a.time ? ~size_t{0} : 0;
+    return {std::min(a.time, b.time), a.slot ^ ((a.slot ^ b.slot) & take_b)};
+  }
+
+  [[nodiscard]] double time_at(size_t node) const {
+    return std::bit_cast<double>(nodes_[node].time);
+  }
+
   size_t leaves_;
-  std::vector<double> times_;
+  std::vector<Node> nodes_;
 };
 
 }  // namespace petrisk::engine

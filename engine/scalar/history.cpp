@@ -59,7 +59,7 @@ void History::advance(double limit) {
   limit = std::min(limit, net.horizon);
   // Idle calendars step aside until the next real event is known.
   while (passes_over_ && agenda_.earliest() < limit) {
-    const size_t slot = agenda_.first_due_by(agenda_.earliest());
+    const size_t slot = agenda_.earliest_slot();
     const uint32_t t = net.timed[slot];
     if (tables_->entries[t].timing != Timing::Calendar || !is_idle(t)) break;
     agenda_.set(slot, kNever);
@@ -100,11 +100,10 @@ void History::settle() {
     if (ready_count_ > 0) {
       t = choose_immediate();
       fire(t);
-    } else if (const auto due = due_now()) {
-      t = *due;
-      fire_timed(t);
     } else {
-      break;
+      t = due_now();
+      if (t == kNone) break;
+      fire_timed(t);
     }
     if (firings >= kMostFiringsPerInstant) [[unlikely]] {
       note_long_instant(t, firings);
@@ -142,19 +141,13 @@ double History::take(size_t measure) {
 
 // Only delays and dates can be equal on paper. An exponential fires at its own time, so that a race
 // between fast ones is not settled by file order.
-std::optional<uint32_t> History::due_now() const {
+uint32_t History::due_now() const {
   const double last = instant_end(now_);
-  if (agenda_.earliest() > last) return std::nullopt;
-  const auto early = [&](size_t slot) {
-    return agenda_.due(slot) > now_ && !ended() &&
-           tables_->entries[tables_->net.timed[slot]].timing == Timing::Exponential;
-  };
-  size_t slot = agenda_.first_due_by(last);
-  if (early(slot)) [[unlikely]] {
-    slot = agenda_.first_due_by(agenda_.earliest());
-    if (early(slot)) return std::nullopt;
-  }
-  return tables_->net.timed[slot];
+  if (agenda_.earliest() > last) return kNone;
+  const auto& timed = tables_->net.timed;
+  const uint32_t t = timed[agenda_.earliest_slot()];
+  if (tables_->entries[t].timing != Timing::Exponential) return timed[agenda_.first_due_by(last)];
+  return agenda_.earliest() <= now_ || ended() ? t : kNone;
 }
 
 void History::redraw(uint64_t key) {
@@ -281,7 +274,8 @@ void History::fire_timed(uint32_t t) {
   if (clock.rate * now_ > kFinestRace && entry.timing == Timing::Exponential) [[unlikely]] {
     refuse_unresolved_race(t);
   }
-  clock.left = kUndrawn;
+  // Drawing now lets the logarithm run while the firing does.
+  clock.left = entry.timing == Timing::Exponential ? clock.stream.exponential() : kUndrawn;
   clock.rate = 0;
   fire(t);
   refresh(t);
@@ -364,12 +358,12 @@ void History::note_long_instant(uint32_t t, uint64_t firings) {
 
 void History::refuse_unresolved_race(uint32_t t) const {
   const auto rival = due_now();
-  if (!rival || tables_->entries[*rival].timing != Timing::Exponential) return;
+  if (rival == kNone || tables_->entries[rival].timing != Timing::Exponential) return;
   const auto& transitions = tables_->net.transitions;
   fault(transitions[t].where,
         fmt::format("'{}' and '{}' are too fast for the clock to tell which is first; make them "
                     "immediate, with their rates as weights",
-                    transitions[t].name, transitions[*rival].name));
+                    transitions[t].name, transitions[rival].name));
 }
 
 void History::fault(const nets::Location& where, const std::string& message) const {

@@ -1,7 +1,6 @@
 // The scalar kernel: event-driven, with a cost per firing that hardly grows with the net.
 #pragma once
 
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -45,8 +44,9 @@ class History {
   [[nodiscard]] std::span<const double> cells() const {
     return {cells_.data(), tables_->net.initial.size()};
   }
-  /// The timed transition whose turn it is, if any is due.
-  [[nodiscard]] std::optional<uint32_t> due_now() const;
+  /// The timed transition whose turn it is, or kNone.
+  [[nodiscard]] uint32_t due_now() const;
+  static constexpr uint32_t kNone = ~uint32_t{0};
   /// What a measure has gained since the last call, before Measure::scale.
   double take(size_t measure);
   /// After `finish`.

@@ -18,6 +18,7 @@ class Meter {
       total_ += 1;
     }
     value_ = value;
+    since_ = now;
     seen_ = true;
   }
 
@@ -25,12 +26,12 @@ class Meter {
   void catch_up(const Measure& measure, double now) {
     if (measure.kind == nets::MeasureKind::Average) {
       total_ += value_ * (std::max(now, measure.from) - std::max(since_, measure.from));
+      since_ = now;
     } else if (measure.kind >= nets::MeasureKind::Ever && value_ != 0 && held_at_ == kNever &&
                (now > instant_end(measure.from) || since_ >= instant_start(measure.from))) {
       held_at_ = std::max(since_, measure.from);
       total_ += 1;
     }
-    since_ = now;
   }
 
   void add(double amount) { total_ += amount; }

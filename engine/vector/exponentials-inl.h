@@ -7,6 +7,8 @@
 #define PETRISK_EXPONENTIALS_INL_H
 #endif
 
+#include <hwy/contrib/math/math-inl.h>
+
 #include "engine/vector/random-inl.h"
 #include "engine/vector/state-inl.h"
 
@@ -18,21 +20,26 @@ class Exponentials {
   Exponentials(State& state, uint64_t first)
       : state_(state),
         all_(state.plan.exponentials),
-        constant_(state.plan.constant_rates),
-        clocks_(all_.size() + 1),
-        streams_(all_.size() + 1),
-        waits_(all_.size() - constant_),
-        fresh_clocks_(all_.size()),
-        fresh_streams_(all_.size()),
-        scratch_(1),
-        scratch_words_(2),
+        count_(all_.size()),
+        index_bits_(std::bit_ceil(count_ + 1) - 1),
+        ran_(count_),
+        fired_(count_ + 1),
+        clocks_(count_ + 1),
+        streams_(count_ + 1),
+        fresh_clocks_(count_),
+        fresh_streams_(count_),
+        draws_(1),
+        winners_(1),
+        words_(1),
         fresh_first_(first - kLanes) {
     for (const auto& exponential : all_) means_.push_back(exponential.mean);
     means_.push_back(1);
   }
 
-  /// Gives each of `lanes` the first draws of its history. Histories come in rising order.
-  void start(const LaneList& lanes) {
+  /// Gives the `free` lanes the first draws of their histories, which come in rising order.
+  void start(const Mask& free, const LaneList& lanes) {
+    for (Mask& ran : ran_) ran = ran - free;
+    const size_t end = count_ * kRowStride;
     for (const uint32_t lane : lanes) {
       if (state_.history[lane] - fresh_first_ >= kLanes) draw_first();
       const size_t fresh = state_.history[lane] - fresh_first_;
@@ -40,171 +47,169 @@ class Exponentials {
       uint64_t* HWY_RESTRICT stream = streams_[0] + lane;
       const double* fresh_clock = fresh_clocks_[0] + fresh;
       const uint64_t* fresh_stream = fresh_streams_[0] + fresh;
-      for (size_t at = 0, end = all_.size() * kRowStride; at < end; at += kRowStride) {
+      for (size_t at = 0; at < end; at += kRowStride) {
         clock[at] = fresh_clock[at];
         stream[at] = fresh_stream[at];
       }
     }
   }
 
-  /// Sets `wait` to the time until each lane's next exponential firing.
+  /// Takes in `wait` the length of each lane's last step, and puts there the time to its next
+  /// exponential firing. Clocks of constant rate pay for the last step only now, which saves a pass
+  /// over them; the transition's number rides in the last bits of the time, which saves another.
   void find_next(double* HWY_RESTRICT wait) {
+    const size_t constant = state_.plan.constant_rates;
+    // Local copies, because a vector store may alias any member.
+    const WordVec time_bits = words(~index_bits_);
+    const Mask* masks = state_.masks.data();
+    const Mask* ran = ran_.data();
+    const VectorPlan::Exponential* all = all_.data();
     for (size_t v = 0; v < kVectors; v += kTile) {
+      Vec elapsed[kTile];
       Vec least[kTile];
-      for (Vec& x : least) x = splat(kNever);
-      for (size_t e = 0; e < constant_; ++e) {
-        const Mask& running = state_.masks[all_[e].running];
-        const double* clock = clocks_[e];
+      for (size_t i = 0; i < kTile; ++i) {
+        elapsed[i] = load(wait, v + i);
+        least[i] = tagged(splat(kLargest), time_bits, count_);
+      }
+      double* clock = clocks_[0] + v * kWidth;
+      for (size_t e = 0; e < constant; ++e, clock += kRowStride) {
+        const uint8_t* has_run = ran[e].bytes() + v;
+        const uint8_t* runs = masks[all[e].running].bytes() + v;
         HWY_UNROLL(8)
         for (size_t i = 0; i < kTile; ++i) {
-          least[i] =
-              hn::IfThenElse(running[v + i], hn::Min(least[i], load(clock, v + i)), least[i]);
+          const Vec old = load(clock, i);
+          const Vec left = hn::IfThenElse(to_mask(has_run[i]), hn::Sub(old, elapsed[i]), old);
+          store(left, clock, i);
+          const Vec sooner = hn::Min(least[i], tagged(left, time_bits, e));
+          least[i] = hn::IfThenElse(to_mask(runs[i]), sooner, least[i]);
         }
       }
       for (size_t i = 0; i < kTile; ++i) store(least[i], wait, v + i);
     }
-    for (size_t e = constant_; e < all_.size(); ++e) find_next_varying(e, wait);
+    for (size_t e = constant; e < count_; ++e) find_next_varying(e, wait);
+    uint64_t* HWY_RESTRICT winners = winners_[0];
+    for (size_t v = 0; v < kVectors; ++v) {
+      const Vec least = load(wait, v);
+      store_words(hn::AndNot(time_bits, hn::BitCast(Words(), least)), winners, v);
+      store(tagged(least, time_bits, 0), wait, v);
+    }
   }
 
-  /// Spends `elapsed` of every running clock. In `lanes`, the transition whose wait it is fires.
+  /// Lets `elapsed` pass. In `lanes`, the transition that `find_next` found fires.
   void spend(const double* HWY_RESTRICT elapsed, const Mask& lanes) {
-    uint64_t* HWY_RESTRICT winner = scratch_words_[0];
-    Mask open = lanes;
-    const size_t count = all_.size();
-    for (size_t v = 0; v < kVectors; v += kTile) {
-      Vec step[kTile];
-      Vec index[kTile];
-      for (size_t i = 0; i < kTile; ++i) {
-        step[i] = load(elapsed, v + i);
-        index[i] = hn::BitCast(Doubles(), words(count));
-      }
-      for (size_t e = 0; e < constant_; ++e) {
-        const Mask& running = state_.masks[all_[e].running];
-        Mask& fired = state_.masks[all_[e].fired];
-        double* HWY_RESTRICT clock = clocks_[e];
-        const Vec number = hn::BitCast(Doubles(), words(e));
-        HWY_UNROLL(8)
-        for (size_t i = 0; i < kTile; ++i) {
-          const Vec left = load(clock, v + i);
-          const VecMask runs = running[v + i];
-          const VecMask due = hn::And(runs, hn::Eq(left, step[i]));
-          store(hn::IfThenElse(runs, hn::Sub(left, step[i]), left), clock, v + i);
-          index[i] = hn::IfThenElse(due, number, index[i]);
-          fired.set(v + i, due);
-        }
-      }
-      for (size_t i = 0; i < kTile; ++i) {
-        hn::Store(hn::BitCast(Words(), index[i]), Words(), winner + (v + i) * kWidth);
+    for (size_t e = state_.plan.constant_rates; e < count_; ++e) {
+      const Mask& runs = state_.masks[all_[e].running];
+      const double* rate = state_.rows[all_[e].rate];
+      for (size_t v = 0; v < kVectors; ++v) {
+        const Vec spent = hn::Mul(load(rate, v), load(elapsed, v));
+        store_where(runs[v], hn::Sub(load(clocks_[e], v), spent), clocks_[e], v);
       }
     }
-    for (size_t e = constant_; e < count; ++e) spend_varying(e, elapsed, winner);
-    // Should two clocks ever tie, the last is the winner here as above.
-    for (size_t e = count; e-- > 0;) {
-      Mask& fired = state_.masks[all_[e].fired];
-      fired = fired & open;
-      open = open - fired;
+    // Lanes in which nothing fires draw for a spare row, which costs less than a branch.
+    uint64_t* HWY_RESTRICT winners = winners_[0];
+    const WordVec spare = words(count_);
+    for (size_t v = 0; v < kVectors; ++v) {
+      const auto fires = hn::RebindMask(Words(), lanes[v]);
+      store_words(hn::IfThenElse(fires, load_words(winners, v), spare), winners, v);
     }
-    redraw(winner, lanes);
+    // With few transitions, blending each row is quicker than visiting each lane.
+    if (count_ <= kWidth) {
+      redraw_by_row();
+    } else {
+      redraw_by_lane();
+    }
+    for (size_t e = 0; e < count_; ++e) {
+      state_.masks[all_[e].fired] = fired_[e];
+      ran_[e] = state_.masks[all_[e].running] - fired_[e];
+    }
   }
 
  private:
   static constexpr size_t kTile = kWidth >= 8 ? 8 : 4;
 
-  void draw_first() {
-    fresh_first_ += kLanes;
-    uint64_t* keys = scratch_words_[1];
-    for (size_t at = 0; at < kLanes; at += kWidth) {
-      hn::Store(history_keys(state_.seed, fresh_first_ + at), Words(), keys + at);
-    }
-    for (size_t e = 0; e < all_.size(); ++e) {
-      const uint64_t name = all_[e].transition->name_key;
-      const Vec mean = splat(means_[e]);
-      double* HWY_RESTRICT clock = fresh_clocks_[e];
-      uint64_t* HWY_RESTRICT stream = fresh_streams_[e];
-      for (size_t at = 0; at < kLanes; at += kWidth) {
-        hn::Store(first_state(hn::Load(Words(), keys + at), name), Words(), stream + at);
-      }
-      for (size_t at = 0; at < kLanes; at += kWidth) {
-        const Vec draw = unit_exponential(hn::Load(Words(), stream + at));
-        hn::Store(hn::Mul(draw, mean), Doubles(), clock + at);
-      }
-    }
+  static HWY_INLINE Vec tagged(Vec time, WordVec time_bits, uint64_t e) {
+    return hn::BitCast(Doubles(), hn::OrAnd(words(e), hn::BitCast(Words(), time), time_bits));
   }
 
   void find_next_varying(size_t e, double* HWY_RESTRICT wait) {
-    const Mask running = state_.masks[all_[e].running] & state_.live;
+    const Mask runs = state_.masks[all_[e].running] & state_.live;
     const double* rate = state_.rows[all_[e].rate];
-    state_.fault_if(running - within(rate, 0, kLargest));
+    state_.fault_if(runs - within(rate, 0, kLargest));
     for (size_t v = 0; v < kVectors; ++v) {
-      const VecMask runs = hn::And(running[v], hn::Gt(load(rate, v), splat(0)));
-      const Vec own =
-          hn::IfThenElse(runs, hn::Div(load(clocks_[e], v), load(rate, v)), splat(kNever));
-      store(own, waits_[e - constant_], v);
-      store(hn::Min(own, load(wait, v)), wait, v);
+      const Vec left = hn::Min(hn::Div(load(clocks_[e], v), load(rate, v)), splat(kLargest));
+      store_where(hn::And(runs[v], hn::Gt(load(rate, v), splat(0))),
+                  hn::Min(tagged(left, words(~index_bits_), e), load(wait, v)), wait, v);
     }
   }
 
-  void spend_varying(size_t e, const double* elapsed, uint64_t* winner) {
-    const Mask running = state_.masks[all_[e].running] & state_.live;
-    const double* rate = state_.rows[all_[e].rate];
+  // A loop of its own, so that the long chains of several vectors overlap.
+  HWY_NOINLINE static void draw(const uint64_t* HWY_RESTRICT states, double mean,
+                                double* HWY_RESTRICT times) {
+    for (size_t v = 0; v < kVectors; ++v) store(uniform(load_words(states, v)), times, v);
     for (size_t v = 0; v < kVectors; ++v) {
-      const Vec spent = hn::Mul(load(rate, v), load(elapsed, v));
-      store_where(running[v], hn::Sub(load(clocks_[e], v), spent), clocks_[e], v);
-      const VecMask due = hn::Eq(load(waits_[e - constant_], v), load(elapsed, v));
-      state_.masks[all_[e].fired].set(v, due);
-      uint64_t* at = winner + v * kWidth;
-      hn::Store(hn::IfThenElse(hn::RebindMask(Words(), due), words(e), hn::Load(Words(), at)),
-                Words(), at);
+      store(hn::Mul(hn::Log(Doubles(), load(times, v)), splat(-mean)), times, v);
     }
   }
 
-  // Lanes in which nothing fired draw for a spare row, which costs less than a branch.
-  void redraw(uint64_t* HWY_RESTRICT winner, const Mask& lanes) {
-    uint64_t* HWY_RESTRICT states = scratch_words_[1];
-    double* HWY_RESTRICT draws = scratch_[0];
-    if (all_.size() <= kFew) return redraw_few(states, draws);
+  void draw_first() {
+    fresh_first_ += kLanes;
+    uint64_t* HWY_RESTRICT keys = words_[0];
     for (size_t v = 0; v < kVectors; ++v) {
-      uint64_t* at = winner + v * kWidth;
-      hn::Store(hn::IfThenElse(hn::RebindMask(Words(), lanes[v]), hn::Load(Words(), at),
-                               words(all_.size())),
-                Words(), at);
+      store_words(history_keys(state_.seed, fresh_first_ + v * kWidth), keys, v);
     }
+    for (size_t e = 0; e < count_; ++e) {
+      const uint64_t name = all_[e].transition->name_key;
+      uint64_t* HWY_RESTRICT streams = fresh_streams_[e];
+      for (size_t v = 0; v < kVectors; ++v) {
+        store_words(first_state(load_words(keys, v), name), streams, v);
+      }
+      draw(streams, means_[e], fresh_clocks_[e]);
+    }
+  }
+
+  void redraw_by_lane() {
+    const uint64_t* HWY_RESTRICT winners = winners_[0];
+    uint64_t* HWY_RESTRICT states = words_[0];
     uint64_t* HWY_RESTRICT streams = streams_[0];
-    for (size_t lane = 0; lane < kLanes; ++lane) {
-      uint64_t& stream = streams[winner[lane] * kRowStride + lane];
-      states[lane] = stream = stream * kPcgMultiplier + kPcgIncrement;
+    std::ranges::fill(fired_, Mask());
+    Mask* HWY_RESTRICT fired = fired_.data();
+    for (size_t bit = 0; bit < kWidth; ++bit) {
+      for (size_t v = 0; v < kVectors; ++v) {
+        const size_t lane = v * kWidth + bit;
+        const uint64_t e = winners[lane];
+        uint64_t& stream = streams[e * kRowStride + lane];
+        states[lane] = stream = stream * kPcgMultiplier + kPcgIncrement;
+        fired[e].set_byte(v, fired[e].byte(v) | 1U << bit);
+      }
     }
-    for (size_t v = 0; v < kVectors; ++v) {
-      store(unit_exponential(hn::Load(Words(), states + v * kWidth)), draws, v);
-    }
+    double* HWY_RESTRICT draws = draws_[0];
+    draw(states, 1, draws);
     double* HWY_RESTRICT clocks = clocks_[0];
     const double* means = means_.data();
     for (size_t lane = 0; lane < kLanes; ++lane) {
-      clocks[winner[lane] * kRowStride + lane] = draws[lane] * means[winner[lane]];
+      clocks[winners[lane] * kRowStride + lane] = draws[lane] * means[winners[lane]];
     }
   }
 
-  // With few transitions, blending each row is quicker than visiting each lane.
-  static constexpr size_t kFew = kWidth;
-
-  void redraw_few(uint64_t* HWY_RESTRICT states, double* HWY_RESTRICT draws) {
-    for (size_t e = 0; e < all_.size(); ++e) {
-      const Mask& fired = state_.masks[all_[e].fired];
+  void redraw_by_row() {
+    const uint64_t* HWY_RESTRICT winners = winners_[0];
+    uint64_t* HWY_RESTRICT states = words_[0];
+    for (size_t e = 0; e < count_; ++e) {
+      Mask& fired = fired_[e];
       uint64_t* HWY_RESTRICT streams = streams_[e];
       for (size_t v = 0; v < kVectors; ++v) {
-        const auto where = hn::RebindMask(Words(), fired[v]);
-        const WordVec old = hn::Load(Words(), streams + v * kWidth);
-        const WordVec state = hn::IfThenElse(where, next_state(old), old);
-        hn::Store(state, Words(), streams + v * kWidth);
-        hn::Store(hn::IfThenElse(where, state, hn::Load(Words(), states + v * kWidth)), Words(),
-                  states + v * kWidth);
+        const auto fires = hn::Eq(load_words(winners, v), words(e));
+        const WordVec old = load_words(streams, v);
+        const WordVec state = hn::IfThenElse(fires, next_state(old), old);
+        store_words(state, streams, v);
+        store_words(hn::IfThenElse(fires, state, load_words(states, v)), states, v);
+        fired.set(v, hn::RebindMask(Doubles(), fires));
       }
     }
-    for (size_t v = 0; v < kVectors; ++v) {
-      store(unit_exponential(hn::Load(Words(), states + v * kWidth)), draws, v);
-    }
-    for (size_t e = 0; e < all_.size(); ++e) {
-      const Mask& fired = state_.masks[all_[e].fired];
+    double* HWY_RESTRICT draws = draws_[0];
+    draw(states, 1, draws);
+    for (size_t e = 0; e < count_; ++e) {
+      const Mask& fired = fired_[e];
       const Vec mean = splat(means_[e]);
       double* HWY_RESTRICT clock = clocks_[e];
       for (size_t v = 0; v < kVectors; ++v)
@@ -214,16 +219,19 @@ class Exponentials {
 
   State& state_;
   const std::vector<VectorPlan::Exponential>& all_;
-  size_t constant_;
+  size_t count_;
+  uint64_t index_bits_;
   std::vector<double> means_;
+  std::vector<Mask> ran_;  ///< The clock has yet to pay for the last step
+  std::vector<Mask> fired_;
   Rows<double> clocks_;
   Rows<uint64_t> streams_;  ///< The state that gave the last draw
-  Rows<double> waits_;      ///< Of the varying rates
   // First draws are made for a row of histories at a time, whichever lanes come to need them.
   Rows<double> fresh_clocks_;
   Rows<uint64_t> fresh_streams_;
-  Rows<double> scratch_;
-  Rows<uint64_t> scratch_words_;
+  Rows<double> draws_;
+  Rows<uint64_t> winners_;
+  Rows<uint64_t> words_;
   uint64_t fresh_first_;
 };
 

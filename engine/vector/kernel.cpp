@@ -78,7 +78,7 @@ class Lockstep {
         fill_where(free, value, row);
       }
     }
-    exponentials_.start(lanes);
+    exponentials_.start(free, lanes);
   }
 
   // Immediates touch little but masks, so all their rounds cost less than one timed step.

@@ -42,20 +42,23 @@ HWY_INLINE void store_where(VecMask where, Vec x, double* row, size_t v) {
   store(hn::IfThenElse(where, x, load(row, v)), row, v);
 }
 
+HWY_INLINE VecMask to_mask(uint8_t lanes) {
+  const std::array<uint8_t, 8> bits{lanes};
+  return hn::LoadMaskBits(Doubles(), bits.data());
+}
+
 /// One bit a lane. Byte v holds vector v, whatever the width, so a vector's mask is one load away.
 struct alignas(32) Mask {
   std::array<uint64_t, kVectors / 8> words{};
 
-  [[nodiscard]] HWY_INLINE uint8_t byte(size_t v) const {
-    return reinterpret_cast<const uint8_t*>(words.data())[v];
+  [[nodiscard]] HWY_INLINE const uint8_t* bytes() const {
+    return reinterpret_cast<const uint8_t*>(words.data());
   }
+  [[nodiscard]] HWY_INLINE uint8_t byte(size_t v) const { return bytes()[v]; }
   HWY_INLINE void set_byte(size_t v, uint8_t bits) {
     reinterpret_cast<uint8_t*>(words.data())[v] = bits;
   }
-  HWY_INLINE VecMask operator[](size_t v) const {
-    const std::array<uint8_t, 8> bits{byte(v)};
-    return hn::LoadMaskBits(Doubles(), bits.data());
-  }
+  HWY_INLINE VecMask operator[](size_t v) const { return to_mask(byte(v)); }
   HWY_INLINE void set(size_t v, VecMask mask) {
     std::array<uint8_t, 8> bits{};
     hn::StoreMaskBits(Doubles(), mask, bits.data());

@@ -35,7 +35,8 @@ class Planner {
 
   void add_exponential(const Transition& transition) {
     const auto rate = net_.terms.constant_value(transition.intensity);
-    if (rate && 1 / *rate == kNever) return;
+    // Below this rate the time to a firing could overflow.
+    if (rate && *rate < 1e-300) return;
     const VectorPlan::Exponential exponential{
         .transition = &transition,
         .running = before_waiting_.mask(transition.guard),

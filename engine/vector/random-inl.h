@@ -6,8 +6,6 @@
 #define PETRISK_RANDOM_INL_H
 #endif
 
-#include <hwy/contrib/math/math-inl.h>
-
 #include "engine/random.h"
 #include "engine/vector/lanes-inl.h"
 
@@ -18,6 +16,12 @@ inline constexpr uint64_t kPcgMultiplier = pcg_detail::default_multiplier<uint64
 inline constexpr uint64_t kPcgIncrement = pcg_detail::default_increment<uint64_t>::increment();
 
 HWY_INLINE WordVec words(uint64_t x) { return hn::Set(Words(), x); }
+HWY_INLINE WordVec load_words(const uint64_t* row, size_t v) {
+  return hn::Load(Words(), row + v * kWidth);
+}
+HWY_INLINE void store_words(WordVec x, uint64_t* row, size_t v) {
+  hn::Store(x, Words(), row + v * kWidth);
+}
 
 template <int kShift>
 HWY_INLINE WordVec xor_shift(WordVec x) {
@@ -50,11 +54,10 @@ HWY_INLINE WordVec output(WordVec state) {
   return xor_shift<43>(hn::Mul(state, words(pcg_detail::mcg_multiplier<uint64_t>::multiplier())));
 }
 
-HWY_INLINE Vec unit_exponential(WordVec state) {
+HWY_INLINE Vec uniform(WordVec state) {
   // The 52 bits under an exponent of 0 make a number in [1, 2); the subtraction is exact.
   const WordVec bits = hn::Or(hn::ShiftRight<12>(output(state)), words(0x3ff0000000000000));
-  const Vec uniform = hn::Sub(hn::BitCast(Doubles(), bits), splat(1 - 0x1p-53));
-  return hn::Neg(hn::Log(Doubles(), uniform));
+  return hn::Sub(hn::BitCast(Doubles(), bits), splat(1 - 0x1p-53));
 }
 
 }  // namespace petrisk::engine::HWY_NAMESPACE

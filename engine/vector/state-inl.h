@@ -44,18 +44,19 @@ struct State : Registers {
 
   /// Each lane is in at most one effect's mask.
   void fire(const std::vector<VectorPlan::Effect>& effects) {
-    arrived = Mask();
+    Mask all;
     for (const VectorPlan::Effect& effect : effects) {
       const Mask lanes = masks[effect.fired];
       if (!lanes.any()) continue;
-      arrived = arrived | lanes;
+      all = all | lanes;
       for (const TokenChange& change : effect.transition->changes) move_tokens(change, lanes);
       for (const VectorPlan::Write& write : effect.writes) assign(write, lanes);
       for (const auto& [m, weight] : effect.transition->counts) {
         add_where(from(*plan.meters[m].measure, lanes), weight, rows[plan.meters[m].total]);
       }
     }
-    add_where(arrived, 1, rows[plan.firings]);
+    add_where(all, 1, rows[plan.firings]);
+    arrived = all;
   }
 
   const VectorPlan& plan;
