@@ -4,6 +4,7 @@
 
 #include <mutex>
 
+#include "engine/rare/planner.h"
 #include "engine/scalar/history.h"
 #include "engine/vector/kernel.h"
 
@@ -28,7 +29,15 @@ Kernel choose_kernel(const CompiledNet& net, Kernel asked) {
 
 struct Simulator::Parts {
   Parts(CompiledNet compiled, Method method)
-      : net(std::move(compiled)), scalar(net), kernel(choose_kernel(net, method.kernel)) {}
+      : net(std::move(compiled)), scalar(net), kernel(choose_kernel(net, method.kernel)) {
+    if (!method.rare) return;
+    auto verdict = plan_splitting(scalar);
+    splitting = std::move(verdict.plan);
+    acceleration.reason = std::move(verdict.reason);
+    if (!splitting) return;
+    acceleration.measures = splitting->measures;
+    kernel = Kernel::Scalar;
+  }
 
   // The plan in use, widened first if a cell has outgrown its mask. How a cell is kept changes no
   // result, so it does not matter which thread finds out when.
@@ -67,6 +76,7 @@ struct Simulator::Parts {
   ScalarTables scalar;
   Kernel kernel;
   Acceleration acceleration;
+  std::optional<SplittingPlan> splitting;
   std::mutex mutex;
   std::shared_ptr<const VectorPlan> plan;
 };
@@ -84,7 +94,10 @@ const Acceleration& Simulator::acceleration() const { return parts_->acceleratio
 
 void Simulator::run(uint64_t seed, uint64_t first, size_t count, Outcomes& outcomes) const {
   outcomes.resize(net().measures.size(), count);
-  if (kernel() == Kernel::Vector) {
+  if (parts_->splitting) {
+    uint64_t steps = 0;
+    run_splitting(parts_->scalar, *parts_->splitting, seed, first, outcomes, steps);
+  } else if (kernel() == Kernel::Vector) {
     parts_->run_in_lockstep(seed, first, outcomes);
   } else {
     run_scalar(parts_->scalar, seed, first, outcomes);

@@ -23,7 +23,7 @@ struct Acceleration {
   /// The measures estimated by splitting; empty for a plain run. Their values are still independent
   /// from history to history, with the right mean, but are not what one real history would give.
   std::vector<uint32_t> measures;
-  std::string reason;  ///< Why the run is plain, if acceleration was asked for
+  std::string reason;  ///< Why the run is plain, or why a rare measure is left out
 };
 
 /// Every choice made here depends only on the net and the method, and a history's values depend

@@ -65,7 +65,7 @@ void History::advance(double limit) {
     agenda_.set(slot, kNever);
     noted_.push_back(t);
   }
-  double next = std::min(agenda_.earliest(), limit);
+  double next = std::max(now_, std::min(agenda_.earliest(), limit));
   if (next >= instant_start(net.horizon)) next = net.horizon;
   for (const uint32_t t : noted_) pass_over(t, next);
   noted_.clear();

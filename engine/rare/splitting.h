@@ -1,0 +1,41 @@
+// Rare events by splitting: RESTART (Villén-Altamirano and Villén-Altamirano 1991) with a
+// continuous number of copies, and with copies made at a rate instead of at a crossing. See
+// docs/rare-events.md.
+#pragma once
+
+#include <vector>
+
+#include "engine/exact/state_table.h"
+#include "engine/outcomes.h"
+#include "engine/scalar/tables.h"
+
+namespace petrisk::engine {
+
+/// How many copies of a history should be in each state. Any plan gives the right mean.
+struct SplittingPlan {
+  /// An exponential transition after whose firing there should be `factor` times as many copies.
+  struct Boost {
+    uint32_t transition;
+    double factor;
+    double rate_so_far;  ///< Of new copies, by this boost and those before it
+  };
+
+  struct Level {
+    double copies = 0;  ///< 0 if the plan has no opinion
+    std::vector<Boost> boosts;
+  };
+
+  std::vector<uint32_t> measures;
+  std::vector<Cell> cells;  ///< What `table` holds of a state
+  StateTable table;
+  std::vector<Level> levels;
+};
+
+/// Runs histories `first` onward, one for each row of `outcomes`. The plan's measures are summed
+/// over all copies, weighted; the others come from the original history, which is the plain one.
+/// Gives up and returns false past `most_steps`; `steps` counts them.
+bool run_splitting(const ScalarTables& tables, const SplittingPlan& plan, uint64_t seed,
+                   uint64_t first, Outcomes& outcomes, uint64_t& steps,
+                   uint64_t most_steps = UINT64_MAX);
+
+}  // namespace petrisk::engine

@@ -1,0 +1,49 @@
+// A rough Markov chain that stands in for the net when judging which states lead to a rare event.
+// It steers effort and nothing else: its errors cost time, never bias.
+#pragma once
+
+#include <vector>
+
+#include "engine/compiled_net.h"
+#include "engine/exact/state_table.h"
+
+namespace petrisk::engine {
+
+struct Surrogate {
+  /// Where a timed firing and its immediates lead, and what each measure gains on the way.
+  struct Outcome {
+    double probability;
+    uint32_t state;
+    std::vector<double> gains;
+  };
+
+  /// Delays and calendars become exponentials with about the same mean wait.
+  struct Move {
+    uint32_t transition;
+    double rate;
+    std::vector<Outcome> outcomes;
+  };
+
+  struct State {
+    double likelihood = 0;  ///< Of the likeliest path from state 0
+    bool explored = false;
+    std::vector<double> values;  ///< Of each measure's expression
+    std::vector<Move> moves;
+  };
+
+  /// Explores the likeliest states first, until those left cannot matter to `measures`.
+  Surrogate(const CompiledNet& net, const std::vector<uint32_t>& measures);
+
+  /// Whether exploration went well past the likeliest way for measure i to score.
+  [[nodiscard]] bool covers(size_t i) const { return unexplored < 1e-3 * found[i]; }
+
+  std::vector<Cell> cells;  ///< Those that make up a state: counters are left out
+  StateTable table;
+  std::vector<State> states;    ///< State 0 is the likeliest start
+  std::vector<uint32_t> order;  ///< The explored ones, by falling likelihood
+  std::vector<Outcome> starts;
+  std::vector<double> found;  ///< By measure, the likelihood of the paths on which it scores
+  double unexplored = 0;      ///< The likelihood of the next state in line
+};
+
+}  // namespace petrisk::engine
