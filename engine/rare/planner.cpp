@@ -51,7 +51,9 @@ void fill_levels(const CompiledNet& net, const Surrogate& surrogate,
     level.copies = copies();
     double rate = 0;
     for (const Surrogate::Move& move : surrogate.states[x].moves) {
-      const double factor = copies(move) / level.copies;
+      const double after = copies(move);
+      const double factor = after / level.copies;
+      if (factor < 0.5) level.cuts.push_back({move.transition, after});
       if (net.transitions[move.transition].timing != Timing::Exponential || factor <= 1) continue;
       rate += move.rate * (factor - 1);
       level.boosts.push_back({move.transition, factor, rate});

@@ -10,6 +10,21 @@ namespace {
 // The most copies made at once, where no boost has made them beforehand.
 constexpr double kMostAtOnce = 100;
 
+// One copy is made at a random point of each unit of the boosts' hazard. That has the mean of a
+// Poisson process with less noise, and unlike even steps it cannot fall into step with the tests.
+struct Spacing {
+  explicit Spacing(Stream& chance) : point(chance.uniform()), left(point) {}
+
+  void next(Stream& chance) {
+    left = 1 - point;
+    point = chance.uniform();
+    left += point;
+  }
+
+  double point;
+  double left;  ///< Hazard until the next copy
+};
+
 // Where a history should have n copies, each counts 1/n. The original has rank 0 and the others'
 // ranks lie evenly over [1, n), so when n falls, those whose rank it has passed are dropped.
 class Splitter {
@@ -65,24 +80,27 @@ class Splitter {
   // Takes the settled history at `depth`, one of `copies`, to its end or until it is dropped.
   void follow(size_t depth, double rank, double copies) {
     History& history = *stack_[depth];
-    // Copies come at even steps of the boosts' hazard, from a random offset: the same mean as a
-    // Poisson process, with less noise.
-    double hazard_left = chance_.uniform();
+    Spacing spacing(chance_);
     while (!history.ended()) {
       const SplittingPlan::Level& level = level_of(history);
       if (level.copies > 0) {
         const double wanted = std::min(level.copies, copies * kMostAtOnce);
         if (rank >= wanted) return;
-        for (double due = chance_.uniform(); due < wanted / copies - 1; due += 1) {
+        const double more = wanted > copies ? wanted / copies - 1 - chance_.uniform() : 0;
+        for (int made = 0; made < more; ++made) {
           branch(depth, History::kNone, copies, wanted);
         }
         copies = wanted;
       }
-      if (!wait(depth, level, copies, hazard_left)) return;
+      if (!wait(depth, level, copies, spacing)) return;
       const uint32_t next = history.due_now();
       for (const auto& boost : level.boosts) {
         if (boost.transition == next) copies *= boost.factor;
       }
+      for (const auto& cut : level.cuts) {
+        if (cut.transition == next) copies = std::min(copies, cut.copies);
+      }
+      if (rank >= copies) return;
       history.settle();
       score(history, copies);
     }
@@ -91,19 +109,19 @@ class Splitter {
   }
 
   // Lets time pass to the history's own next event, making copies on the way.
-  bool wait(size_t depth, const SplittingPlan::Level& level, double copies, double& hazard_left) {
+  bool wait(size_t depth, const SplittingPlan::Level& level, double copies, Spacing& spacing) {
     History& history = *stack_[depth];
     const double rate = level.boosts.empty() ? 0 : level.boosts.back().rate_so_far;
     while (++steps_ <= most_steps_) {
       const double before = history.now();
-      const double limit = rate > 0 ? before + hazard_left / rate : kNever;
+      const double limit = rate > 0 ? before + spacing.left / rate : kNever;
       history.advance(limit);
       if (history.now() < limit || history.ended()) {
-        hazard_left = std::max(0.0, hazard_left - rate * (history.now() - before));
+        spacing.left = std::max(0.0, spacing.left - rate * (history.now() - before));
         score(history, copies);
         return true;
       }
-      hazard_left = 1;
+      spacing.next(chance_);
       score(history, copies);
       const auto boost = std::ranges::lower_bound(level.boosts, chance_.uniform() * rate, {},
                                                   &SplittingPlan::Boost::rate_so_far);

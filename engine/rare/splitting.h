@@ -20,9 +20,16 @@ struct SplittingPlan {
     double rate_so_far;  ///< Of new copies, by this boost and those before it
   };
 
+  /// A timed transition after which fewer copies are needed: the others are dropped unfired.
+  struct Cut {
+    uint32_t transition;
+    double copies;
+  };
+
   struct Level {
     double copies = 0;  ///< 0 if the plan has no opinion
     std::vector<Boost> boosts;
+    std::vector<Cut> cuts;
   };
 
   std::vector<uint32_t> measures;

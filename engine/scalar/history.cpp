@@ -35,7 +35,7 @@ void History::start(uint64_t seed, uint64_t number) {
   const uint64_t key = history_key(seed, number);
   for (uint32_t t = 0; t < clocks_.size(); ++t) {
     const ScalarTables::Entry& entry = tables_->entries[t];
-    clocks_[t] = {Stream(key, entry.name_key)};
+    clocks_[t] = {Stream(key, tables_->name_keys[t])};
     if (entry.timing == Timing::Calendar) {
       clocks_[t].left = 0;
       agenda_.set(entry.slot, tables_->net.transitions[t].calendar.date(0));
@@ -154,7 +154,7 @@ void History::redraw(uint64_t key) {
   for (uint32_t t = 0; t < clocks_.size(); ++t) {
     const ScalarTables::Entry& entry = tables_->entries[t];
     Clock& clock = clocks_[t];
-    clock.stream = Stream(key, entry.name_key);
+    clock.stream = Stream(key, tables_->name_keys[t]);
     if (entry.timing != Timing::Exponential) continue;
     clock.left = kUndrawn;
     if (clock.rate > 0) agenda_.stage(entry.slot, now_ + clock.stream.exponential() / clock.rate);
@@ -167,15 +167,16 @@ inline bool History::enabled(uint32_t t) const {
     if (cells_[cell] < low || cells_[cell] > high) return false;
   }
   const ScalarTables::Entry& entry = tables_->entries[t];
-  return !entry.has_predicate || tables_->terms.evaluate(entry.predicate, cells_.data()) != 0;
+  return !entry.has_predicate ||
+         tables_->terms.evaluate(tables_->predicates[t], cells_.data()) != 0;
 }
 
 inline double History::intensity(uint32_t t) const {
   const ScalarTables::Entry& entry = tables_->entries[t];
   if (entry.has_fixed_intensity) return entry.fixed_intensity;
-  const double value = tables_->terms.evaluate(entry.intensity, cells_.data());
+  const Transition& transition = tables_->net.transitions[t];
+  const double value = tables_->terms.evaluate(transition.intensity, cells_.data());
   if (!is_valid_amount(value)) {
-    const Transition& transition = tables_->net.transitions[t];
     const char* key = entry.timing == Timing::Immediate ? "weight" : "rate";
     fault(transition.where,
           invalid_amount(fmt::format("the {} of '{}'", key, transition.name), value));

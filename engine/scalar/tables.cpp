@@ -121,10 +121,9 @@ void add_entries(ScalarTables& tables, const std::vector<bool>& whole) {
     tables.entries.push_back({.timing = transition.timing,
                               .has_predicate = !rest.empty(),
                               .has_fixed_intensity = fixed.has_value(),
-                              .predicate = rest.size() == 1 ? rest[0] : transition.guard,
-                              .intensity = transition.intensity,
-                              .fixed_intensity = fixed.value_or(0),
-                              .name_key = transition.name_key});
+                              .fixed_intensity = fixed.value_or(0)});
+    tables.name_keys.push_back(transition.name_key);
+    tables.predicates.push_back(rest.size() == 1 ? rest[0] : transition.guard);
     tables.ranges.add(ranges);
     tables.changes.add(transition.changes);
     tables.assignments.add(transition.assignments);

@@ -37,16 +37,13 @@ struct ScalarTables {
     float high;
   };
 
-  /// A transition's fields that each firing reads, close together.
+  /// What each firing reads of a transition, kept small so that a large net stays in the cache.
   struct Entry {
     Timing timing;
     bool has_predicate;
     bool has_fixed_intensity;
-    uint32_t slot;     ///< Its position in CompiledNet::timed or immediates
-    TermId predicate;  ///< The part of the guard that is not a Range
-    TermId intensity;
+    uint32_t slot;  ///< Its position in CompiledNet::timed or immediates
     double fixed_intensity;
-    uint64_t name_key;
   };
 
   /// One operand of a long sum of whole numbers. The sum has a cell of its own, after the net's,
@@ -63,6 +60,8 @@ struct ScalarTables {
   std::vector<double> initial_addends;
 
   std::vector<Entry> entries;
+  std::vector<uint64_t> name_keys;
+  std::vector<TermId> predicates;  ///< What the ranges leave of each guard
   Lists<Range> ranges;
   Lists<TokenChange> changes;
   Lists<Assignment> assignments;

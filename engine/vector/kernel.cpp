@@ -173,6 +173,7 @@ void stream_bits(uint64_t seed, uint64_t name, int draw, std::span<uint64_t> bit
 }
 
 int64_t target() { return HWY_TARGET; }
+size_t width() { return kWidth; }
 
 }  // namespace petrisk::engine::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -183,6 +184,7 @@ namespace petrisk::engine {
 HWY_EXPORT(run_lockstep);
 HWY_EXPORT(stream_bits);
 HWY_EXPORT(target);
+HWY_EXPORT(width);
 
 std::optional<Setback> run_vector(const VectorPlan& plan, uint64_t seed, uint64_t first,
                                   Outcomes& outcomes, const Inquiry& is_sound) {
@@ -192,6 +194,8 @@ std::optional<Setback> run_vector(const VectorPlan& plan, uint64_t seed, uint64_
 void vector_stream_bits(uint64_t seed, uint64_t name, int draw, std::span<uint64_t> bits) {
   HWY_DYNAMIC_DISPATCH(stream_bits)(seed, name, draw, bits);
 }
+
+size_t vector_width() { return HWY_DYNAMIC_DISPATCH(width)(); }
 
 std::string vector_instruction_set() {
   const int64_t chosen = HWY_DYNAMIC_DISPATCH(target)();

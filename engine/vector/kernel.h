@@ -30,5 +30,7 @@ std::optional<Setback> run_vector(const VectorPlan& plan, uint64_t seed, uint64_
 void vector_stream_bits(uint64_t seed, uint64_t name, int draw, std::span<uint64_t> bits);
 
 std::string vector_instruction_set();
+/// Doubles in a vector of that instruction set.
+size_t vector_width();
 
 }  // namespace petrisk::engine

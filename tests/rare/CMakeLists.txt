@@ -1,0 +1,1 @@
+petrisk_tests(rare petrisk_models)
