@@ -43,10 +43,17 @@ struct Node {
   [[noreturn]] void fail(const std::string& message) const;
 };
 
-/// `text` is UTF-8; `file` only labels errors.
-Node parse_document(const std::string& text, const std::string& file);
+/// `file` and `first_line` only label nodes and errors.
+Node parse_document(const std::string& text, const std::string& file, int first_line = 1);
 
-/// A file's contents as UTF-8.
+/// Bytes in UTF-8, UTF-16, UTF-32 or Windows-1252 as UTF-8, with no byte-order mark and with "\n"
+/// ending each line. Throws InputError if they are not text.
+std::string decode_text(std::string_view bytes, const std::string& file);
+
+/// A file's contents, decoded. Throws InputError if it cannot be read or passes the size limit.
 std::string read_text_file(const std::filesystem::path& path);
+
+/// No-break and thin spaces, as pasted from a data sheet, become spaces; invisible ones go.
+std::string with_plain_spaces(std::string_view text);
 
 }  // namespace petrisk::nets

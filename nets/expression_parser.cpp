@@ -4,7 +4,9 @@
 #include <charconv>
 #include <cmath>
 
+#include "nets/document.h"
 #include "nets/expression.h"
+#include "nets/limits.h"
 #include "nets/syntax.h"
 
 namespace petrisk::nets {
@@ -13,6 +15,13 @@ namespace {
 // Every later pass recurses over the tree, so its depth is bounded here.
 constexpr int kDeepest = 200;
 constexpr size_t kLongestQuoted = 120;
+
+std::string shortened(std::string_view text) {
+  if (text.size() <= kLongestQuoted) return std::string(text);
+  size_t end = kLongestQuoted;
+  while (end > 0 && (text[end] & 0xC0) == 0x80) --end;  // not inside a UTF-8 character
+  return std::string(text.substr(0, end)) + "...";
+}
 
 class Parser {
  public:
@@ -35,8 +44,12 @@ class Parser {
 
  private:
   [[noreturn]] void fail(const std::string& message) const {
-    throw InputError(where_, fmt::format("in '{}{}': {}", text_.substr(0, kLongestQuoted),
-                                         text_.size() > kLongestQuoted ? "..." : "", message));
+    std::string advice;
+    for (const char* sign : {"−", "–", "×", "·", "“", "”", "‘", "’", "≤", "≥", "≠"}) {
+      if (text_.find(sign) == std::string_view::npos) continue;
+      advice = fmt::format("; type '{}' as plain keyboard signs", sign);
+    }
+    throw InputError(where_, fmt::format("in '{}': {}{}", shortened(text_), message, advice));
   }
 
   [[noreturn]] void unexpected() {
@@ -45,7 +58,8 @@ class Parser {
     if (peek() == ',' && at_ > 0 && syntax::is_digit(text_[at_ - 1])) {
       fail("write a decimal point, not a comma, and no separator between thousands");
     }
-    fail(fmt::format("did not expect '{}'", text_.substr(at_, kLongestQuoted)));
+    if (syntax::is_digit(peek())) fail("an operator is missing, or a number has a space in it");
+    fail(fmt::format("did not expect '{}'", shortened(text_.substr(at_))));
   }
 
   char peek() {
@@ -162,6 +176,9 @@ class Parser {
   }
 
   Expr atom() {
+    if (++terms_ > limits::kExpressionTerms) {
+      fail(fmt::format("it passes the limit of {} terms", limits::kExpressionTerms));
+    }
     if (take("(")) {
       Expr inner = nested(&Parser::disjunction);
       close();
@@ -257,17 +274,18 @@ class Parser {
   std::string_view text_;
   const Location& where_;
   size_t at_ = 0;
+  size_t terms_ = 0;
   int depth_ = 0;
 };
 
 }  // namespace
 
 Expr parse_expression(std::string_view text, const Location& where) {
-  return Parser(text, where).whole();
+  return Parser(with_plain_spaces(text), where).whole();
 }
 
 Assertion parse_assertion(std::string_view text, const Location& where) {
-  return Parser(text, where).assertion();
+  return Parser(with_plain_spaces(text), where).assertion();
 }
 
 }  // namespace petrisk::nets

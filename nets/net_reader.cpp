@@ -1,141 +1,15 @@
 #include "nets/net_reader.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
+#include <unordered_map>
 
+#include "nets/exchange/imported_net.h"
 #include "nets/subnets.h"
 
 namespace petrisk::nets {
 namespace {
-
-// A single value stands for a list of one.
-std::vector<Node> items(const Node* node) {
-  if (node == nullptr) return {};
-  return node->is_text() ? std::vector{*node} : node->as_list();
-}
-
-std::optional<Expr> optional_expression(const Node& map, std::string_view key) {
-  const Node* node = map.find(key);
-  return node != nullptr ? std::optional(node->as_expression()) : std::nullopt;
-}
-
-// A list of names, or a map of name to number.
-template <typename Weighted>
-std::vector<Weighted> read_weighted(const Node* node) {
-  std::vector<Weighted> result;
-  if (node != nullptr && node->is_map()) {
-    for (const Node& entry : node->children) result.push_back({entry.key, entry.as_expression()});
-    return result;
-  }
-  for (const Node& item : items(node)) {
-    Expr one = number(1);
-    one.where = item.where;
-    result.push_back({item.as_text(), std::move(one)});
-  }
-  return result;
-}
-
-// The one key of `keys` that the map has, if any.
-const Node* one_of(const Node& map, const std::vector<std::string>& keys) {
-  const Node* found = nullptr;
-  for (const Node& entry : map.as_map()) {
-    if (std::ranges::find(keys, entry.key) == keys.end()) continue;
-    if (found != nullptr) {
-      entry.fail(
-          fmt::format("'{}' has both '{}' and '{}'; keep one", map.key, found->key, entry.key));
-    }
-    found = &entry;
-  }
-  return found;
-}
-
-void only_if(bool allowed, const Node& map, std::string_view key, std::string_view needs) {
-  if (const Node* node = map.find(key); node != nullptr && !allowed) {
-    node->fail(fmt::format("'{}' in '{}' has a meaning only {}; remove it", key, map.key, needs));
-  }
-}
-
-void read_timing(const Node& node, Transition& transition) {
-  const Node* timing = one_of(node, {"rate", "delay", "every", "at"});
-  const std::string key = timing != nullptr ? timing->key : "";
-  only_if(key.empty(), node, "weight", "for an immediate transition");
-  only_if(key == "rate", node, "servers", "with 'rate'");
-  only_if(key == "delay" || key == "rate", node, "memory", "with 'delay'");
-  only_if(key == "every", node, "first", "with 'every'");
-  if (const Node* memory = node.find("memory")) transition.memory = memory->as_bool();
-  if (key == "rate") {
-    transition.timing = Timing::Exponential;
-    transition.rate = timing->as_expression();
-    if (const Node* servers = node.find("servers")) {
-      const bool infinite = lower_case(servers->as_text()) == "infinite";
-      transition.servers = infinite ? std::nullopt : std::optional(servers->as_expression());
-    }
-  } else if (key == "delay") {
-    transition.timing = Timing::Delayed;
-    transition.delay = read_delay(*timing);
-  } else if (key == "every") {
-    transition.timing = Timing::Periodic;
-    transition.every = timing->as_expression();
-    transition.first = optional_expression(node, "first");
-  } else if (key == "at") {
-    transition.timing = Timing::Dated;
-    for (const Node& date : items(timing)) transition.dates.push_back(date.as_expression());
-  } else if (const Node* weight = node.find("weight")) {
-    transition.weight = weight->as_expression();
-  }
-}
-
-Transition read_transition(const Node& node) {
-  node.allow_keys({"inputs", "outputs", "inhibitors", "predicate", "assertions", "priority",
-                   "weight", "rate", "servers", "delay", "memory", "every", "first", "at"});
-  Transition transition{.name = node.key,
-                        .inputs = read_weighted<Arc>(node.find("inputs")),
-                        .outputs = read_weighted<Arc>(node.find("outputs")),
-                        .inhibitors = read_weighted<Arc>(node.find("inhibitors")),
-                        .predicate = optional_expression(node, "predicate"),
-                        .where = node.where};
-  for (const Node& item : items(node.find("assertions"))) {
-    transition.assertions.push_back(parse_assertion(item.as_text(), item.where));
-  }
-  if (const Node* priority = node.find("priority")) transition.priority = priority->as_expression();
-  read_timing(node, transition);
-  return transition;
-}
-
-Measure read_measure(const Node& node) {
-  const std::vector<std::string>& kinds = measure_keys();
-  std::vector<std::string> keys = kinds;
-  keys.insert(keys.end(), {"from", "include_vanishing", "per", "sil"});
-  node.allow_keys(keys);
-  const Node* kind = one_of(node, kinds);
-  if (kind == nullptr) {
-    node.fail(fmt::format("measure '{}' needs one of {}", node.key, fmt::join(kinds, ", ")));
-  }
-  Measure measure{
-      .name = node.key,
-      .kind = static_cast<MeasureKind>(std::ranges::find(kinds, kind->key) - kinds.begin()),
-      .per = optional_expression(node, "per"),
-      .from = optional_expression(node, "from"),
-      .where = node.where};
-  only_if(measure.kind == MeasureKind::Count, node, "per", "with 'count'");
-  if (measure.kind == MeasureKind::Count) {
-    measure.counted = read_weighted<Counted>(kind);
-  } else {
-    measure.expression = kind->as_expression();
-  }
-  if (const Node* all = node.find("include_vanishing")) measure.include_vanishing = all->as_bool();
-  if (const Node* sil = node.find("sil")) {
-    measure.sil = static_cast<SilScale>(sil->as_choice({"none", "pfd", "pfh"}));
-  }
-  return measure;
-}
-
-const std::vector<Node>& entries(const Node& map, std::string_view key) {
-  static const std::vector<Node> none;
-  const Node* node = map.find(key);
-  return node != nullptr ? node->as_map() : none;
-}
 
 Instance read_instance(const Node& node) {
   node.allow_keys({"subnet", "copies", "parameters"});
@@ -175,40 +49,83 @@ Subnet read_subnet(const Node& node) {
   return subnet;
 }
 
+// Each of `items` replaces the one of its name in `into`, or is added at the end.
+template <typename Item>
+void override_by_name(std::vector<Item>& into, std::vector<Item> items) {
+  std::unordered_map<std::string, size_t> index;
+  for (size_t i = 0; i < into.size(); ++i) index.emplace(into[i].name, i);
+  for (Item& item : items) {
+    const auto found = index.find(item.name);
+    (found != index.end() ? into[found->second] : into.emplace_back()) = std::move(item);
+  }
+}
+
+// A place/transition net has no timing of its own, so the file that names it may give some.
+void retime(std::vector<Transition>& transitions, const std::vector<Node>& timings) {
+  std::vector<std::string> names;
+  std::unordered_map<std::string, Transition*> index;
+  for (Transition& transition : transitions) {
+    names.push_back(transition.name);
+    index.emplace(transition.name, &transition);
+  }
+  for (const Node& node : timings) {
+    const auto found = index.find(node.key);
+    if (found == index.end()) {
+      node.fail(
+          fmt::format("beside 'net', 'transitions' only sets the timing of that net's "
+                      "transitions, and it has no '{}'{}",
+                      node.key, suggestion(node.key, names)));
+    }
+    node.allow_keys(
+        {"priority", "weight", "rate", "servers", "delay", "memory", "every", "first", "at"});
+    Transition& old = *found->second;
+    Transition timed = read_transition(node);
+    for (const ArcKind& kind : kArcKinds) timed.*kind.arcs = std::move(old.*kind.arcs);
+    timed.predicate = std::move(old.predicate);
+    timed.assertions = std::move(old.assertions);
+    if (node.find("priority") == nullptr) timed.priority = std::move(old.priority);
+    old = std::move(timed);
+  }
+}
+
+// Puts the net of another file under what `root` says itself.
+Net with_import(Net own, const Node& root, const FileSource& files) {
+  const Node& key = root.at("net");
+  if (const Node* places = root.find("places")) {
+    places->fail("'net' stands in place of 'places'; keep one");
+  }
+  if (!files) key.fail("'net' names another file, and none can be read from here");
+  ImportedNet imported = import_net(files(key.as_text()), key.text);
+  Net& net = imported.net;
+  for (const Declaration& needed : imported.templates) {
+    if (std::ranges::count(own.parameters, needed.name, &Declaration::name) > 0) continue;
+    key.fail(
+        fmt::format("'{0}' is a template of {1}; give it a value, as in 'parameters: {{{0}: 3}}'",
+                    needed.name, key.text));
+  }
+  if (root.find("horizon") != nullptr || !imported.has_horizon) {
+    net.horizon = root.at("horizon").as_expression();
+  }
+  override_by_name(net.parameters, std::move(own.parameters));
+  override_by_name(net.variables, std::move(own.variables));
+  override_by_name(net.measures, std::move(own.measures));
+  retime(net.transitions, entries(root, "transitions"));
+  net.where = own.where;
+  return std::move(net);
+}
+
 }  // namespace
 
-std::vector<Declaration> read_declarations(const Node& root, std::string_view key) {
-  std::vector<Declaration> declarations;
-  for (const Node& entry : entries(root, key)) {
-    declarations.push_back({entry.key, entry.as_expression(), entry.where});
-  }
-  return declarations;
-}
-
-Delay read_delay(const Node& node) {
-  if (!node.is_map()) return {Law::Deterministic, {node.as_expression()}};
-  std::vector<std::string> names;
-  for (const LawSpelling& law : random_laws()) names.push_back(law.name);
-  node.allow_keys(names);
-  const Node* given = one_of(node, names);
-  if (given == nullptr) {
-    node.fail(fmt::format("'{}' needs a time or one of {}", node.key, fmt::join(names, ", ")));
-  }
-  const LawSpelling& law = *std::ranges::find(random_laws(), given->key, &LawSpelling::name);
-  given->allow_keys(law.arguments);
-  Delay delay{law.law};
-  for (const std::string& key : law.arguments) {
-    delay.arguments.push_back(given->at(key).as_expression());
-  }
-  return delay;
-}
-
-Net read_net(const Node& root, const FileSource& /*files*/) {
+Net read_net(const Node& root, const FileSource& files) {
   root.allow_keys({"name", "horizon", "parameters", "places", "variables", "transitions",
-                   "measures", "subnets", "instances"});
+                   "measures", "subnets", "instances", "net"});
   Subnet top = read_body(root);
-  top.body.horizon = root.at("horizon").as_expression();
   top.body.parameters = read_declarations(root, "parameters");
+  if (root.find("net") != nullptr) {
+    top.body = with_import(std::move(top.body), root, files);
+  } else {
+    top.body.horizon = root.at("horizon").as_expression();
+  }
   if (const Node* title = root.find("name")) top.body.name = title->as_text();
   std::vector<Subnet> subnets;
   for (const Node& node : entries(root, "subnets")) subnets.push_back(read_subnet(node));

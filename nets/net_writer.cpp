@@ -166,6 +166,6 @@ std::string write_yaml(const Net& net) {
 
 std::string write_yaml(const Transition& transition) { return flow_map(entries_of(transition)); }
 
-std::string write_yaml(const Measure& measure) { return flow_map(entries_of(measure)); }
+std::string write_yaml(const Expr& expr) { return scalar(expr); }
 
 }  // namespace petrisk::nets

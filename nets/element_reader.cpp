@@ -1,0 +1,166 @@
+#include "nets/element_reader.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace petrisk::nets {
+namespace {
+
+// A single value stands for a list of one.
+std::vector<Node> items(const Node* node) {
+  if (node == nullptr) return {};
+  return node->is_text() ? std::vector{*node} : node->as_list();
+}
+
+// A list of names, or a map of name to number.
+template <typename Weighted>
+std::vector<Weighted> read_weighted(const Node* node) {
+  std::vector<Weighted> result;
+  if (node != nullptr && node->is_map()) {
+    for (const Node& entry : node->children) result.push_back({entry.key, entry.as_expression()});
+    return result;
+  }
+  for (const Node& item : items(node)) {
+    Expr one = number(1);
+    one.where = item.where;
+    result.push_back({item.as_text(), std::move(one)});
+  }
+  return result;
+}
+
+// The one key of `keys` that the map has, if any.
+const Node* one_of(const Node& map, const std::vector<std::string>& keys) {
+  const Node* found = nullptr;
+  for (const Node& entry : map.as_map()) {
+    if (std::ranges::find(keys, entry.key) == keys.end()) continue;
+    if (found != nullptr) {
+      entry.fail(
+          fmt::format("'{}' has both '{}' and '{}'; keep one", map.key, found->key, entry.key));
+    }
+    found = &entry;
+  }
+  return found;
+}
+
+void only_if(bool allowed, const Node& map, std::string_view key, std::string_view needs) {
+  if (const Node* node = map.find(key); node != nullptr && !allowed) {
+    node->fail(fmt::format("'{}' in '{}' has a meaning only {}; remove it", key, map.key, needs));
+  }
+}
+
+void read_timing(const Node& node, Transition& transition) {
+  const Node* timing = one_of(node, {"rate", "delay", "every", "at"});
+  const std::string key = timing != nullptr ? timing->key : "";
+  only_if(key.empty(), node, "weight", "for an immediate transition");
+  only_if(key == "rate", node, "servers", "with 'rate'");
+  only_if(key == "delay" || key == "rate", node, "memory", "with 'delay'");
+  only_if(key == "every", node, "first", "with 'every'");
+  if (const Node* memory = node.find("memory")) transition.memory = memory->as_bool();
+  if (key == "rate") {
+    transition.timing = Timing::Exponential;
+    transition.rate = timing->as_expression();
+    if (const Node* servers = node.find("servers")) {
+      const bool infinite = lower_case(servers->as_text()) == "infinite";
+      transition.servers = infinite ? std::nullopt : std::optional(servers->as_expression());
+    }
+  } else if (key == "delay") {
+    transition.timing = Timing::Delayed;
+    transition.delay = read_delay(*timing);
+  } else if (key == "every") {
+    transition.timing = Timing::Periodic;
+    transition.every = timing->as_expression();
+    transition.first = optional_expression(node, "first");
+  } else if (key == "at") {
+    transition.timing = Timing::Dated;
+    for (const Node& date : items(timing)) transition.dates.push_back(date.as_expression());
+  } else if (const Node* weight = node.find("weight")) {
+    transition.weight = weight->as_expression();
+  }
+}
+
+}  // namespace
+
+std::optional<Expr> optional_expression(const Node& map, std::string_view key) {
+  const Node* node = map.find(key);
+  return node != nullptr ? std::optional(node->as_expression()) : std::nullopt;
+}
+
+Transition read_transition(const Node& node) {
+  node.allow_keys({"inputs", "outputs", "inhibitors", "predicate", "assertions", "priority",
+                   "weight", "rate", "servers", "delay", "memory", "every", "first", "at"});
+  Transition transition{.name = node.key,
+                        .inputs = read_weighted<Arc>(node.find("inputs")),
+                        .outputs = read_weighted<Arc>(node.find("outputs")),
+                        .inhibitors = read_weighted<Arc>(node.find("inhibitors")),
+                        .predicate = optional_expression(node, "predicate"),
+                        .where = node.where};
+  for (const Node& item : items(node.find("assertions"))) {
+    transition.assertions.push_back(parse_assertion(item.as_text(), item.where));
+  }
+  if (const Node* priority = node.find("priority")) transition.priority = priority->as_expression();
+  read_timing(node, transition);
+  return transition;
+}
+
+Measure read_measure(const Node& node) {
+  const std::vector<std::string>& kinds = measure_keys();
+  std::vector<std::string> keys = kinds;
+  keys.insert(keys.end(), {"from", "include_vanishing", "per", "sil"});
+  node.allow_keys(keys);
+  const Node* kind = one_of(node, kinds);
+  if (kind == nullptr) {
+    node.fail(fmt::format("measure '{}' needs one of {}", node.key, fmt::join(kinds, ", ")));
+  }
+  Measure measure{
+      .name = node.key,
+      .kind = static_cast<MeasureKind>(std::ranges::find(kinds, kind->key) - kinds.begin()),
+      .per = optional_expression(node, "per"),
+      .from = optional_expression(node, "from"),
+      .where = node.where};
+  only_if(measure.kind == MeasureKind::Count, node, "per", "with 'count'");
+  if (measure.kind == MeasureKind::Count) {
+    measure.counted = read_weighted<Counted>(kind);
+  } else {
+    measure.expression = kind->as_expression();
+  }
+  if (const Node* all = node.find("include_vanishing")) measure.include_vanishing = all->as_bool();
+  if (const Node* sil = node.find("sil")) {
+    measure.sil = static_cast<SilScale>(sil->as_choice({"none", "pfd", "pfh"}));
+  }
+  return measure;
+}
+
+const std::vector<Node>& entries(const Node& map, std::string_view key) {
+  static const std::vector<Node> none;
+  const Node* node = map.find(key);
+  return node != nullptr ? node->as_map() : none;
+}
+
+std::vector<Declaration> read_declarations(const Node& root, std::string_view key) {
+  std::vector<Declaration> declarations;
+  for (const Node& entry : entries(root, key)) {
+    declarations.push_back({entry.key, entry.as_expression(), entry.where});
+  }
+  return declarations;
+}
+
+Delay read_delay(const Node& node) {
+  if (!node.is_map()) return {Law::Deterministic, {node.as_expression()}};
+  std::vector<std::string> names;
+  for (const LawSpelling& law : random_laws()) names.push_back(law.name);
+  node.allow_keys(names);
+  const Node* given = one_of(node, names);
+  if (given == nullptr) {
+    node.fail(fmt::format("'{}' needs a time or one of {}", node.key, fmt::join(names, ", ")));
+  }
+  const LawSpelling& law = *std::ranges::find(random_laws(), given->key, &LawSpelling::name);
+  given->allow_keys(law.arguments);
+  Delay delay{law.law};
+  for (const std::string& key : law.arguments) {
+    delay.arguments.push_back(given->at(key).as_expression());
+  }
+  return delay;
+}
+
+}  // namespace petrisk::nets
