@@ -23,6 +23,7 @@ find_package(fmt REQUIRED)
 add_subdirectory(nets)
 add_subdirectory(engine)
 add_subdirectory(models)
+add_subdirectory(runners)
 
 if(PETRISK_TESTS)
   enable_testing()

@@ -12,10 +12,10 @@ if(PETRISK_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-# A room is a static library of every source below the current folder.
+# A room is a static library of every source below the current folder, but for the program's.
 function(petrisk_room name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(FILTER sources EXCLUDE REGEX "^cli/")
   add_library(petrisk_${name} STATIC ${sources})
   set_target_properties(petrisk_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON)
   target_compile_options(petrisk_${name} PRIVATE $<$<CONFIG:Release>:-O2> -fno-semantic-interposition)

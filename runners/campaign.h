@@ -1,0 +1,48 @@
+// Running a study: the front door of this room.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+
+#include "runners/campaign/record.h"
+#include "runners/campaign/schedule.h"
+
+namespace petrisk::runners {
+
+class Ranks;
+
+/// What belongs to one sitting of a campaign, and cannot change its results.
+struct Sitting {
+  size_t threads = 0;      ///< In each rank; 0 is all
+  Ranks* ranks = nullptr;  ///< Null in a single process
+  /// Called once the model is checked, before anything is simulated or written.
+  std::function<void()> on_start;
+  /// Called from every thread. When it holds, the campaign saves and returns what it has.
+  std::function<bool()> stop;
+  /// Called a few times a second.
+  std::function<void(const Progress&)> on_progress;
+};
+
+struct Destination {
+  std::filesystem::path path;
+  bool overwrite = false;
+};
+
+/// With no limit in `job`, runs kDefaultHistories at each point. Throws nets::InputError for a
+/// mistake in the model, the job or the destination.
+Record run_campaign(const Study& study, Job job, const Sitting& sitting = {},
+                    const std::optional<Destination>& destination = {});
+
+/// What a later sitting may change. Histories or a precision replace all the stored limits, and
+/// seconds count from now.
+struct Extension {
+  Limits limits;
+  std::optional<double> checkpoint;
+};
+
+/// Goes on from a result file, which is left untouched if there is nothing more to do.
+Record resume_campaign(const std::filesystem::path& path, const Extension& extension = {},
+                       const Sitting& sitting = {});
+
+}  // namespace petrisk::runners

@@ -1,0 +1,52 @@
+// Measures over time.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "engine/compiled_net.h"
+#include "engine/observer.h"
+#include "runners/campaign/record.h"
+
+namespace petrisk::runners {
+
+/// Whether the measure has a value at each moment: average, final, ever and never do.
+bool has_curve(const engine::Measure& measure);
+
+/// Time 0, `even` equal steps to the horizon, and each calendar date twice, for its two sides.
+std::vector<double> curve_times(const engine::CompiledNet& net, size_t even);
+
+Curve make_curve(std::vector<double> times, std::vector<Estimate> values, nets::SilScale sil);
+
+/// Reads the measures at a layout's times, in one batch of histories after another.
+class CurveSampler final : public engine::Observer {
+ public:
+  CurveSampler(const engine::CompiledNet& net, const Layout& layout);
+
+  void begin(uint64_t history, std::span<const double> cells) override;
+  void fired(double time, uint32_t transition, std::span<const double> cells) override;
+  void held(double from, double to, std::span<const double> cells) override;
+  void end(std::span<const double> cells) override;
+  [[nodiscard]] bool needs_every_firing() const override { return false; }
+
+  /// Fills the curves' columns from the `count` histories that it has just seen.
+  void collect(size_t count, std::vector<Moments>& columns);
+
+ private:
+  struct Track {
+    const engine::Measure* measure;
+    size_t column;
+    bool has_held = false;
+    std::vector<double> values;  // By time, then history
+  };
+
+  void notice(Track& track, double until, std::span<const double> cells) const;
+
+  const engine::CompiledNet& net_;
+  std::vector<double> probes_;
+  std::vector<Track> tracks_;
+  size_t lane_ = 0;
+  size_t next_ = 0;
+};
+
+}  // namespace petrisk::runners

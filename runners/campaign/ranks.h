@@ -1,0 +1,44 @@
+// A campaign over several processes. Rank 0 plans, merges and writes; every rank simulates.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runners/campaign/workshop.h"
+
+namespace petrisk::runners {
+
+/// How ranks reach each other. Every rank makes the same calls in the same order.
+class Ranks {
+ public:
+  virtual ~Ranks() = default;
+
+  [[nodiscard]] virtual size_t rank() const = 0;
+  [[nodiscard]] virtual size_t size() const = 0;
+  /// Gives rank 0's message to all.
+  virtual std::string broadcast(std::string message) = 0;
+  /// Gives rank 0 every rank's message, in order.
+  virtual std::vector<std::string> gather(const std::string& message) = 0;
+};
+
+/// Rank 0's workshop together with those of the other ranks, if there are any.
+class Team {
+ public:
+  /// `threads` is what each of the other ranks is asked to use.
+  Team(Workshop& own, Ranks* ranks, size_t threads);
+
+  [[nodiscard]] size_t workers() const { return workers_.size(); }
+  /// `stop` reaches only this rank's threads.
+  std::vector<Yield> run(const std::vector<Task>& tasks, const std::function<bool()>& stop);
+
+ private:
+  Workshop& own_;
+  Ranks* ranks_;
+  std::vector<uint64_t> workers_;  // The rank of each thread
+};
+
+/// All that a rank other than 0 does: it works until rank 0 calls `dismiss`.
+void serve(Ranks& ranks);
+void dismiss(Ranks& ranks);
+
+}  // namespace petrisk::runners

@@ -1,0 +1,196 @@
+#include "runners/campaign/record.h"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "runners/campaign/curves.h"
+#include "runners/campaign/schedule.h"
+
+namespace petrisk::runners {
+namespace {
+
+// Beyond this, milestones would outweigh the rest of the record, and no plot could show them.
+constexpr size_t kMostCasesWithMilestones = 256;
+
+Support difference_support(const Support& a, const Moments& of_a, const Support& b,
+                           const Moments& of_b) {
+  const double span = std::max(of_a.max, of_b.max) - std::min(of_a.min, of_b.min);
+  const bool varies = of_a.m2 > 0 || of_b.m2 > 0;
+  return {.constant = a.constant && b.constant,
+          .stepped = a.stepped && b.stepped,
+          .difference = true,
+          .unit = varies ? span : std::max(a.unit, b.unit)};
+}
+
+// The cases of one point that have histories.
+class PointReader {
+ public:
+  PointReader(const Record& record, size_t point) : record_(record), point_(point) {
+    for (size_t draw = 0; draw < record.cases.per_point(); ++draw) {
+      const size_t c = record.cases.at(point, draw);
+      if (record.tallies[c].blocks.empty()) continue;
+      Part& part = parts_.emplace_back(Part{c, &record.layout(c), record.tallies[c].total()});
+      if (record.job.compare) part.baseline = record.tallies[baseline_of(c)].total();
+    }
+  }
+
+  [[nodiscard]] PointResult read() const {
+    const Layout& layout = record_.layout(record_.cases.at(point_, 0));
+    PointResult result{.label = record_.labels[point_],
+                       .draws = record_.cases.draws > 0 ? parts_.size() : 0,
+                       .kernel = layout.kernel,
+                       .plain_reason = layout.plain_reason};
+    for (const Part& part : parts_) {
+      const Moments& firings = part.total[part.layout->firings];
+      result.histories += static_cast<uint64_t>(firings.count);
+      result.firings += std::llround(firings.mean * firings.count);
+    }
+    if (parts_.empty()) return result;
+    for (size_t m = 0; m < layout.measures.size(); ++m) result.measures.push_back(measure(m));
+    return result;
+  }
+
+ private:
+  struct Part {
+    size_t number;
+    const Layout* layout;
+    std::vector<Moments> total;
+    std::vector<Moments> baseline;
+  };
+
+  [[nodiscard]] size_t baseline_of(size_t c) const { return c - c % record_.cases.variants; }
+
+  template <typename Pick>
+  [[nodiscard]] std::vector<Estimate> by_draw(size_t m, Pick pick) const {
+    std::vector<Estimate> estimates;
+    estimates.reserve(parts_.size());
+    for (const Part& part : parts_) estimates.push_back(pick(part, part.layout->measures[m]));
+    return estimates;
+  }
+
+  [[nodiscard]] Estimate difference(size_t m) const {
+    const auto draws = by_draw(m, [&](const Part& part, const MeasureLayout& own) {
+      const Support& other =
+          record_.layout(baseline_of(part.number)).measures[own.baseline].support;
+      return estimate_of(
+          part.total[own.difference],
+          difference_support(own.support, part.total[m], other, part.baseline[own.baseline]));
+    });
+    return pooled(draws, {.difference = true});
+  }
+
+  [[nodiscard]] Curve curve(size_t m) const {
+    const Layout& layout = *parts_[0].layout;
+    std::vector<Estimate> values;
+    for (size_t t = 0; t < layout.times.size(); ++t) {
+      const auto draws = by_draw(m, [&](const Part& part, const MeasureLayout& own) {
+        return estimate_of(part.total[own.curve + t], own.curve_support);
+      });
+      values.push_back(pooled(draws, layout.measures[m].curve_support));
+    }
+    return make_curve(layout.times, std::move(values), layout.measures[m].sil);
+  }
+
+  [[nodiscard]] std::vector<double> targets(const MeasureLayout& layout) const {
+    if (record_.targets.contains(layout.name)) return {record_.targets.at(layout.name)};
+    if (layout.sil == nets::SilScale::None) return {};
+    return {sil_limit(layout.sil, 1), sil_limit(layout.sil, 2), sil_limit(layout.sil, 3),
+            sil_limit(layout.sil, 4)};
+  }
+
+  [[nodiscard]] MeasureResult measure(size_t m) const {
+    const MeasureLayout& layout = parts_[0].layout->measures[m];
+    const auto draws = by_draw(m, [&](const Part& part, const MeasureLayout& own) {
+      return estimate_of(part.total[m], own.support);
+    });
+    const double precision = record_.job.limits.precision;
+    MeasureResult result{layout.name, layout.sil, pooled(draws, layout.support)};
+    result.holds_back = precision > 0 && !std::ranges::all_of(draws, [&](const Estimate& draw) {
+                          return has_converged(draw, precision);
+                        });
+    for (const Part& part : parts_) {
+      result.accelerated = result.accelerated || part.layout->measures[m].accelerated;
+      if (layout.never == 0) continue;
+      result.never = result.never.value_or(0) + part.total[layout.never].mean / parts_.size();
+    }
+    if (layout.difference != 0) result.difference = difference(m);
+    if (layout.curve != 0) result.curve = curve(m);
+    if (record_.cases.draws > 0) result.spread = spread_of(draws, targets(layout));
+    for (const Block& early : record_.tallies[parts_[0].number].milestones) {
+      result.convergence.push_back(
+          {early.range.end, estimate_of(early.columns[m], layout.support)});
+    }
+    return result;
+  }
+
+  const Record& record_;
+  size_t point_;
+  std::vector<Part> parts_;
+};
+
+// The last milestone is the estimate itself. Blocks that Tally has not merged yet give the one
+// before it.
+void finish_convergence(const Record& record, size_t point, PointResult& result) {
+  const Tally& tally = record.tallies[point];
+  if (tally.milestone_columns == 0 || tally.blocks.empty()) return;
+  const Block& first = tally.blocks[0];
+  for (size_t m = 0; m < result.measures.size(); ++m) {
+    MeasureResult& measure = result.measures[m];
+    if (first.range.first == 0 && tally.blocks.size() > 1) {
+      measure.convergence.push_back(
+          {first.range.end,
+           estimate_of(first.columns[m], record.layout(point).measures[m].support)});
+    }
+    measure.convergence.push_back({result.histories, measure.estimate});
+  }
+}
+
+}  // namespace
+
+Range Job::range() const {
+  const uint64_t histories = limits.histories != 0 ? limits.histories : kMostHistories;
+  const uint64_t batches = (histories + kBatch - 1) / kBatch;
+  const auto start = [&](uint64_t part) {
+    return std::min(histories, batches * part / shard.count * kBatch);
+  };
+  return {start(shard.index - 1), start(shard.index)};
+}
+
+void Record::clear_tallies() {
+  tallies.assign(cases.size(), {});
+  if (cases.draws > 0 || cases.size() > kMostCasesWithMilestones) return;
+  for (size_t c = 0; c < cases.size(); ++c) tallies[c].milestone_columns = layout(c).firings;
+}
+
+bool same_columns(const Record& a, const Record& b) {
+  const auto key = [](const MeasureLayout& m) {
+    return std::tie(m.name, m.accelerated, m.never, m.difference, m.baseline, m.curve);
+  };
+  if (a.cases.size() != b.cases.size()) return false;
+  for (size_t c = 0; c < a.cases.size(); ++c) {
+    const Layout& x = a.layout(c);
+    const Layout& y = b.layout(c);
+    if (x.columns != y.columns || !std::ranges::equal(x.measures, y.measures, {}, key, key)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+Results results_of(const Record& record) {
+  Results results{.name = record.name,
+                  .seed = record.job.seed,
+                  .complete = is_complete(record),
+                  .rare = record.job.method.rare,
+                  .precision = record.job.limits.precision,
+                  .seconds = record.seconds,
+                  .overrides = record.source.overrides};
+  for (size_t point = 0; point < record.cases.points; ++point) {
+    results.points.push_back(PointReader(record, point).read());
+    if (record.cases.draws == 0) finish_convergence(record, point, results.points.back());
+  }
+  return results;
+}
+
+}  // namespace petrisk::runners

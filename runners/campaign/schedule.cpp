@@ -1,0 +1,199 @@
+#include "runners/campaign/schedule.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <queue>
+
+namespace petrisk::runners {
+namespace {
+
+constexpr uint64_t kFirstJudgement = 8192;
+constexpr uint64_t kMostPerTask = 65536;
+constexpr uint64_t kMostValuesPerTask = uint64_t{1} << 20;
+// A worker that ends its share of a round early waits for at most one task.
+constexpr double kTasksPerRound = 12;
+// A point's next task is at most this many times its histories so far, so that every point of a
+// large sweep has a rough estimate early.
+constexpr uint64_t kGrowth = 15;
+
+// The measure of a group that is furthest from the precision.
+struct Laggard {
+  size_t number = 0;
+  const MeasureLayout* measure = nullptr;
+  Estimate estimate;
+  double growth = 1;  // The factor by which the histories must grow
+};
+
+std::optional<Laggard> find_laggard(const Record& record, size_t group) {
+  const double precision = record.job.limits.precision;
+  std::optional<Laggard> worst;
+  for (size_t c = group * record.group_size(); c < (group + 1) * record.group_size(); ++c) {
+    const std::vector<Moments> total = record.tallies[c].total();
+    const std::vector<MeasureLayout>& measures = record.layout(c).measures;
+    for (size_t m = 0; m < measures.size(); ++m) {
+      const Estimate estimate = estimate_of(total[m], measures[m].support);
+      if (has_converged(estimate, precision)) continue;
+      const double growth = std::max(std::pow(estimate.precision() / precision, 2),
+                                     kFewHits / estimate.effective_hits);
+      if (!worst || growth > worst->growth) worst = Laggard{c, &measures[m], estimate, growth};
+    }
+  }
+  return worst;
+}
+
+std::vector<Range> wanted_histories(const Record& record, size_t group) {
+  const Tally& tally = record.tallies[group * record.group_size()];
+  Range range = record.job.range();
+  if (record.job.limits.precision > 0) {
+    const uint64_t reached = tally.blocks.empty() ? 0 : tally.blocks.back().range.end;
+    uint64_t goal = next_judgement(reached);
+    if (tally.histories() == goal && find_laggard(record, group)) goal = next_judgement(goal + 1);
+    range.end = std::min(range.end, goal);
+  }
+  return tally.missing(range);
+}
+
+std::string describe(const Record& record, const Laggard& laggard) {
+  const std::string point = to_string(record.labels[record.cases.point(laggard.number)]);
+  const std::string name = laggard.measure->name + (point.empty() ? "" : " (" + point + ")");
+  if (laggard.estimate.hits < kFewHits) {
+    return fmt::format("{} has {} hits", name, laggard.estimate.hits);
+  }
+  return fmt::format("{} is at ±{:.3g} %", name, 100 * laggard.estimate.precision());
+}
+
+}  // namespace
+
+uint64_t next_judgement(uint64_t histories) {
+  if (histories <= kFirstJudgement) return kFirstJudgement;
+  const uint64_t step = std::bit_floor(histories) / 4;
+  return (histories + step - 1) / step * step;
+}
+
+bool is_complete(const Record& record) {
+  const Limits& limits = record.job.limits;
+  if (limits.histories == 0 && limits.precision == 0) {
+    return record.seconds >= limits.seconds &&
+           std::ranges::none_of(record.tallies, [](const Tally& t) { return t.blocks.empty(); });
+  }
+  for (size_t group = 0; group < record.cases.size() / record.group_size(); ++group) {
+    if (!wanted_histories(record, group).empty()) return false;
+  }
+  return true;
+}
+
+Schedule::Schedule(const Record& record, size_t workers)
+    : record_(record), workers_(workers), groups_(record.cases.size() / record.group_size()) {
+  for (size_t group = 0; group < groups_.size(); ++group) review(group);
+}
+
+void Schedule::review(size_t number) {
+  Group& group = groups_[number];
+  group.done = record_.tallies[number * record_.group_size()].histories();
+  group.wanted = wanted_histories(record_, number);
+  group.expected = static_cast<double>(record_.job.range().size());
+  group.obstacle.clear();
+  if (record_.job.limits.precision == 0 || group.done == 0 || group.wanted.empty()) return;
+  const std::optional<Laggard> laggard = find_laggard(record_, number);
+  const double needed = laggard ? laggard->growth * group.done : 0;
+  group.expected = std::min(group.expected, std::max<double>(needed, group.wanted.back().end));
+  if (laggard) group.obstacle = describe(record_, *laggard);
+}
+
+double Schedule::cost(const Group& group) const {
+  return group.cost > 0 ? group.cost : latest_cost_;
+}
+
+uint64_t Schedule::task_size(size_t number, uint64_t planned, double seconds) const {
+  const Group& group = groups_[number];
+  if (group.cost == 0) return kBatch;
+  const size_t columns = record_.layout(number * record_.group_size()).firings + 1;
+  uint64_t size = std::min({kMostPerTask, kMostValuesPerTask / columns, kGrowth * planned});
+  size = static_cast<uint64_t>(std::min<double>(size, seconds / kTasksPerRound / group.cost));
+  if (groups_.size() < workers_) {
+    size = std::min(size, (group.wanted.back().end - group.wanted[0].first) / workers_ + kBatch);
+  }
+  return std::max(kBatch, size / kBatch * kBatch);
+}
+
+std::vector<Task> Schedule::round(double seconds) const {
+  struct Turn {
+    uint64_t planned;
+    size_t group, gap;
+    uint64_t next;
+    auto operator<=>(const Turn&) const = default;
+  };
+  std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns;
+  for (size_t g = 0; g < groups_.size(); ++g) {
+    if (!groups_[g].wanted.empty()) turns.push({groups_[g].done, g, 0, groups_[g].wanted[0].first});
+  }
+  std::vector<Task> tasks;
+  double budget = seconds * workers_;
+  while (!turns.empty() && (budget > 0 || tasks.size() % workers_ != 0)) {
+    Turn turn = turns.top();
+    turns.pop();
+    const Group& group = groups_[turn.group];
+    const uint64_t end = std::min(group.wanted[turn.gap].end,
+                                  turn.next + task_size(turn.group, turn.planned, seconds));
+    tasks.push_back({turn.group, {turn.next, end}});
+    budget -= latest_cost_ > 0 ? cost(group) * (end - turn.next) : budget;
+    turn.planned += end - turn.next;
+    turn.next = end;
+    if (end == group.wanted[turn.gap].end) {
+      if (++turn.gap == group.wanted.size()) continue;
+      turn.next = group.wanted[turn.gap].first;
+    }
+    // A point of unknown cost gets one batch for each worker, and is then timed.
+    if (group.cost > 0 || (groups_.size() < workers_ && tasks.size() < workers_)) turns.push(turn);
+    if (group.cost == 0 && turns.empty()) break;
+  }
+  return tasks;
+}
+
+void Schedule::update(const std::vector<Task>& tasks, const std::vector<Yield>& yields) {
+  std::map<size_t, std::pair<double, double>> spent;  // Seconds and histories
+  for (size_t i = 0; i < tasks.size(); ++i) {
+    if (yields[i].status != Yield::Status::Done) continue;
+    spent[tasks[i].group].first += yields[i].seconds;
+    spent[tasks[i].group].second += static_cast<double>(tasks[i].range.size());
+  }
+  if (!spent.empty()) latest_cost_ = 0;
+  for (const auto& [group, sums] : spent) {
+    groups_[group].cost = std::max(1e-9, sums.first / sums.second);
+    latest_cost_ += groups_[group].cost / spent.size();
+    review(group);
+  }
+}
+
+bool Schedule::has_started_every_point() const {
+  return std::ranges::all_of(groups_,
+                             [](const Group& g) { return g.done > 0 || g.wanted.empty(); });
+}
+
+Progress Schedule::progress() const {
+  Progress progress;
+  double work = 0;
+  double most = 0;
+  bool open_ended = false;
+  for (const Group& group : groups_) {
+    progress.histories += group.done * record_.group_size();
+    if (group.wanted.empty()) continue;
+    work += (group.expected - group.done) * cost(group);
+    open_ended = open_ended || group.expected >= kMostHistories;
+    if (group.expected > most && !group.obstacle.empty()) {
+      most = group.expected;
+      progress.obstacle = group.obstacle;
+    }
+  }
+  if (!open_ended) progress.seconds_left = work / workers_;
+  if (record_.job.limits.seconds > 0) {
+    const double allowed = std::max(0.0, record_.job.limits.seconds - record_.seconds);
+    progress.seconds_left = std::min(progress.seconds_left.value_or(allowed), allowed);
+  }
+  return progress;
+}
+
+}  // namespace petrisk::runners

@@ -1,0 +1,179 @@
+#include "runners/campaign/support.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+namespace petrisk::runners {
+namespace {
+
+using engine::Op;
+using engine::TermId;
+using engine::Timing;
+using nets::MeasureKind;
+
+// Each pass follows causes one transition further. Longer chains count as random throughout.
+constexpr int kMostPasses = 40;
+
+// How a cell, term or transition may behave. Each only ever moves down this list.
+enum class Fate : uint8_t { Fixed, Determined, Random };
+
+class Analysis {
+ public:
+  explicit Analysis(const engine::CompiledNet& net)
+      : net_(net),
+        cells_(net.initial.size()),
+        transitions_(net.transitions.size()),
+        terms_(net.terms.size()),
+        values_(net.terms.size()),
+        nonnegative_(net.terms.size()) {
+    for (int passes = 1; pass(); ++passes) {
+      if (passes == kMostPasses) std::ranges::fill(cells_, Fate::Random);
+    }
+  }
+
+  [[nodiscard]] Support support(size_t m) const {
+    const engine::Measure& measure = net_.measures[m];
+    Support support{.constant = terms_[measure.term] != Fate::Random, .has_floor = true};
+    if (measure.kind == MeasureKind::Count) return count_support(m);
+    if (measure.kind == MeasureKind::Frequency) {
+      support.stepped = true;
+      support.unit = measure.scale;
+    } else if (measure.kind == MeasureKind::First) {
+      support.has_ceiling = true;
+      support.floor = measure.from;
+      support.ceiling = support.unit = net_.horizon;
+    } else if (measure.kind >= MeasureKind::Ever || net_.terms.is_logical(measure.term)) {
+      support.stepped = measure.kind != MeasureKind::Average;
+      support.has_ceiling = true;
+      support.ceiling = 1;
+    } else {
+      support.has_floor = nonnegative_[measure.term] || measure.sil != nets::SilScale::None;
+    }
+    return support;
+  }
+
+ private:
+  [[nodiscard]] Support count_support(size_t m) const {
+    Support support{.constant = true, .stepped = true, .has_floor = true, .unit = 0};
+    std::optional<double> weight;
+    for (size_t t = 0; t < transitions_.size(); ++t) {
+      for (const engine::CountShare& share : net_.transitions[t].counts) {
+        if (share.measure != m || share.weight == 0 || transitions_[t] == Fate::Fixed) continue;
+        support.constant = support.constant && transitions_[t] != Fate::Random;
+        support.stepped = support.stepped && share.weight == weight.value_or(share.weight);
+        support.has_floor = support.has_floor && share.weight > 0;
+        support.unit = std::max(support.unit, std::abs(share.weight) * net_.measures[m].scale);
+        weight = share.weight;
+      }
+    }
+    return support;
+  }
+
+  [[nodiscard]] bool is_zero(TermId id) const {
+    return terms_[id] == Fate::Fixed && values_[id] == 0;
+  }
+
+  void judge_operation(TermId id) {
+    const Op op = net_.terms[id].op;
+    std::vector<double> operands;
+    Fate fate = op == Op::Time ? Fate::Determined : Fate::Fixed;
+    bool settled = false;  // By one operand, whatever the others are
+    bool keeps_sign = op == Op::Add || op == Op::Multiply || op == Op::Divide || op == Op::Min ||
+                      op == Op::Max || op == Op::If;
+    for (const TermId operand : net_.terms.operands(id)) {
+      fate = std::max(fate, terms_[operand]);
+      operands.push_back(values_[operand]);
+      keeps_sign = keeps_sign && nonnegative_[operand];
+      settled = settled || ((op == Op::And || op == Op::Multiply) && is_zero(operand)) ||
+                (op == Op::Or && terms_[operand] == Fate::Fixed && !is_zero(operand));
+    }
+    nonnegative_[id] = keeps_sign || net_.terms.is_logical(id);
+    terms_[id] = settled ? Fate::Fixed : fate;
+    values_[id] = op == Op::Time ? 0 : nets::operate(op, operands);
+  }
+
+  // A value is that of the initial state, and is used only for a term that is fixed.
+  void judge_term(TermId id) {
+    const engine::Term& term = net_.terms[id];
+    if (term.op == Op::Number) {
+      values_[id] = term.value;
+      nonnegative_[id] = term.value >= 0;
+    } else if (term.op == Op::Name) {
+      terms_[id] = cells_[term.cell];
+      values_[id] = net_.initial[term.cell];
+      nonnegative_[id] = term.cell < net_.places;
+    } else {
+      judge_operation(id);
+    }
+  }
+
+  // Fixed means that it never fires.
+  [[nodiscard]] Fate judge(const engine::Transition& transition) const {
+    if (is_zero(transition.guard)) return Fate::Fixed;
+    Fate fate = std::max(Fate::Determined, terms_[transition.guard]);
+    switch (transition.timing) {
+      case Timing::Exponential:
+        return is_zero(transition.intensity) ? Fate::Fixed : Fate::Random;
+      case Timing::Immediate:
+        return has_rival(transition) ? Fate::Random : fate;
+      case Timing::Calendar:
+        return transition.calendar.date(0) > engine::instant_end(net_.horizon) ? Fate::Fixed : fate;
+      case Timing::Delayed:
+        for (const TermId argument : transition.arguments) fate = std::max(fate, terms_[argument]);
+        return transition.law == nets::Law::Deterministic ? fate : Fate::Random;
+    }
+    return Fate::Random;
+  }
+
+  // Immediates of one priority are chosen by lot.
+  [[nodiscard]] bool has_rival(const engine::Transition& transition) const {
+    const auto peers =
+        std::ranges::equal_range(net_.immediates, transition.priority, std::greater(),
+                                 [&](uint32_t t) { return net_.transitions[t].priority; });
+    return peers.size() > 1;
+  }
+
+  // Whether any cell moved.
+  bool pass() {
+    for (TermId id = 0; id < net_.terms.size(); ++id) judge_term(id);
+    bool moved = false;
+    const auto touch = [&](engine::Cell cell, Fate fate) {
+      moved = moved || fate > cells_[cell];
+      cells_[cell] = std::max(cells_[cell], fate);
+    };
+    for (size_t t = 0; t < transitions_.size(); ++t) {
+      const engine::Transition& transition = net_.transitions[t];
+      transitions_[t] = judge(transition);
+      if (transitions_[t] == Fate::Fixed) continue;
+      for (const auto& change : transition.changes) touch(change.place, transitions_[t]);
+      for (const auto& [variable, value] : transition.assignments) {
+        if (terms_[value] == Fate::Fixed && values_[value] == net_.initial[variable] &&
+            cells_[variable] == Fate::Fixed) {
+          continue;
+        }
+        touch(variable, std::max(transitions_[t], terms_[value]));
+      }
+    }
+    return moved;
+  }
+
+  const engine::CompiledNet& net_;
+  std::vector<Fate> cells_;
+  std::vector<Fate> transitions_;
+  std::vector<Fate> terms_;
+  std::vector<double> values_;
+  std::vector<bool> nonnegative_;
+};
+
+}  // namespace
+
+std::vector<Support> supports_of(const engine::CompiledNet& net) {
+  const Analysis analysis(net);
+  std::vector<Support> supports;
+  supports.reserve(net.named_measures);
+  for (size_t m = 0; m < net.named_measures; ++m) supports.push_back(analysis.support(m));
+  return supports;
+}
+
+}  // namespace petrisk::runners

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runners/statistics/tally.h"
+
+namespace petrisk::runners {
+
+/// Consecutive batches of one group of cases (Record::group_size).
+struct Task {
+  uint64_t group = 0;
+  Range range;
+};
+
+/// What a task gave.
+struct Yield {
+  enum class Status : uint8_t { Skipped, Done, ModelFault, Failure };
+
+  Status status = Status::Skipped;
+  double seconds = 0;
+  std::vector<Tally> tallies;  ///< One for each case of the group
+  std::string values;          ///< Entries for the journal, if histories are kept
+  std::string error;
+};
+
+}  // namespace petrisk::runners

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "runners/campaign/record.h"
+#include "runners/campaign/task.h"
+
+namespace petrisk::runners {
+
+/// The threads of one process, and the simulators that they run.
+class Workshop {
+ public:
+  /// Compiles every case, so that a mistake at any point is found before the first one runs.
+  /// 0 threads means all that this process may use.
+  Workshop(Study study, const Job& job, size_t threads);
+  ~Workshop();
+
+  [[nodiscard]] size_t threads() const;
+  /// The campaign with nothing done.
+  [[nodiscard]] const Record& blank() const;
+
+  /// A task is skipped if `stop`, which every thread calls, holds when its turn comes.
+  std::vector<Yield> run(std::span<const Task> tasks, const std::function<bool()>& stop);
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+/// Does `action`, and names the point in any nets::InputError that it throws.
+void at_point(const PointLabel& label, const std::function<void()>& action);
+
+}  // namespace petrisk::runners

@@ -1,0 +1,21 @@
+#include "runners/cli/command.h"
+
+// One line for each command, which has a file of its own, in the order of the help.
+// clang-format off
+#define PETRISK_COMMANDS(COMMAND) \
+  COMMAND(run) \
+  COMMAND(compare) \
+  COMMAND(resume) \
+  COMMAND(show) \
+  COMMAND(merge)
+// clang-format on
+
+namespace petrisk::cli {
+
+#define PETRISK_DECLARE(name) Command name##_command();
+PETRISK_COMMANDS(PETRISK_DECLARE)
+
+#define PETRISK_MAKE(name) name##_command(),
+std::vector<Command> commands() { return {PETRISK_COMMANDS(PETRISK_MAKE)}; }
+
+}  // namespace petrisk::cli

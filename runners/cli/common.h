@@ -1,0 +1,39 @@
+// The flags that several commands share, each with the function that reads them.
+#pragma once
+
+#include "runners/campaign.h"
+#include "runners/cli/command.h"
+#include "runners/study.h"
+
+namespace petrisk::cli {
+
+/// FILE, --set and --measure.
+std::vector<Flag> study_flags();
+runners::Study load_study(const Arguments& arguments);
+
+/// --json and --csv.
+std::vector<Flag> output_flags();
+/// Refuses both at once. Call it before long work.
+void check_output_flags(const Arguments& arguments);
+/// The results to standard output, and their warnings to standard error.
+void print_results(const Arguments& arguments, const runners::Results& results);
+
+/// --histories, --precision, --time-limit, --checkpoint and --threads.
+std::vector<Flag> sitting_flags();
+runners::Limits read_limits(const Arguments& arguments);
+size_t read_threads(const Arguments& arguments);
+
+/// --out and --force.
+std::vector<Flag> destination_flags();
+std::optional<runners::Destination> read_destination(const Arguments& arguments);
+
+/// All of run's flags, which include those above.
+std::vector<Flag> run_flags();
+/// Runs the study as run's flags say, with a progress bar, and stops cleanly on a signal.
+runners::Record simulate(const Arguments& arguments, const runners::Study& study,
+                         bool compare = false);
+
+/// Call after printing. Says how to go on if the campaign is unfinished, and gives the exit status.
+int conclude(const runners::Record& record, const std::optional<std::string>& file);
+
+}  // namespace petrisk::cli

@@ -1,0 +1,16 @@
+#include "runners/cli/common.h"
+
+namespace petrisk::cli {
+
+Command compare_command() {
+  return {"compare", "Run the variants, with each one's paired difference from the first",
+          "Variants share their random numbers history by history, so a difference is usually\n"
+          "far sharper than the two intervals suggest. --precision is judged on the means.",
+          run_flags(), [](const Arguments& arguments) {
+            const runners::Record record = simulate(arguments, load_study(arguments), true);
+            print_results(arguments, runners::results_of(record));
+            return conclude(record, arguments.text("--out"));
+          }};
+}
+
+}  // namespace petrisk::cli

@@ -1,0 +1,81 @@
+#include "runners/merge.h"
+
+#include <fmt/core.h>
+
+#include "runners/files/archive.h"
+#include "runners/files/result_file.h"
+
+namespace petrisk::runners {
+namespace {
+
+namespace fs = std::filesystem;
+
+// What tells the two runs apart, or nothing.
+std::string mismatch(const Record& a, const Record& b) {
+  const std::array<std::pair<bool, const char*>, 12> checks{
+      {{a.source.text == b.source.text && a.source.files == b.source.files, "model"},
+       {a.source.overrides == b.source.overrides, "--set"},
+       {a.job.seed == b.job.seed, "--seed"},
+       {a.job.limits.histories == b.job.limits.histories, "--histories"},
+       {a.job.limits.precision == b.job.limits.precision, "--precision"},
+       {a.job.method.kernel == b.job.method.kernel, "--kernel"},
+       {a.job.method.rare == b.job.method.rare, "--rare"},
+       {a.job.compare == b.job.compare, "command (run or compare)"},
+       {a.job.curve == b.job.curve, "--curve"},
+       {a.job.keep_histories == b.job.keep_histories, "--keep-histories"},
+       {a.version == b.version, "version of petrisk"},
+       {same_columns(a, b), "set of measures"}}};
+  for (const auto& [same, what] : checks) {
+    if (!same) return what;
+  }
+  return "";
+}
+
+void add_part(Record& whole, const Record& part, const fs::path& path) {
+  for (size_t c = 0; c < whole.tallies.size(); ++c) {
+    for (const Block& block : part.tallies[c].blocks) {
+      if (whole.tallies[c].missing(block.range) == std::vector{block.range}) continue;
+      throw nets::InputError(
+          {path.string()},
+          fmt::format(
+              "it overlaps an earlier part, within histories {} to {}; give each shard once",
+              block.range.first, block.range.end - 1));
+    }
+    whole.tallies[c].add(part.tallies[c]);
+  }
+  whole.seconds += part.seconds;
+}
+
+void add_histories(Archive& archive, const Record& part, const fs::path& path) {
+  if (part.journal_bytes > 0) {
+    throw nets::InputError({path.string()},
+                           "its kept histories are still in its journal; resume it first");
+  }
+  read_kept_histories(path, part, [&](const Stretch& stretch, std::span<const double> values) {
+    archive.keep(journal_entry(stretch, values));
+  });
+}
+
+}  // namespace
+
+Record merge_result_files(const std::vector<fs::path>& parts, const Destination& destination) {
+  Record whole = read_result_file(parts.at(0));
+  whole.clear_tallies();
+  whole.seconds = 0;
+  Archive archive(destination.path, destination.overwrite);
+  for (const fs::path& path : parts) {
+    const Record part = read_result_file(path);
+    if (const std::string what = mismatch(whole, part); !what.empty()) {
+      throw nets::InputError({path.string()}, fmt::format("it is not of the same run as {}: the {} "
+                                                          "differs",
+                                                          parts[0].string(), what));
+    }
+    add_part(whole, part, path);
+    if (part.job.keep_histories) add_histories(archive, part, path);
+  }
+  whole.job.shard = {};
+  archive.finish(whole);
+  return whole;
+}
+
+}  // namespace petrisk::runners

@@ -1,0 +1,22 @@
+// Results as text.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "runners/results.h"
+
+namespace petrisk::runners {
+
+std::string to_table(const Results& results);
+std::string to_json(const Results& results);
+/// One row for each point and measure.
+std::string to_csv(const Results& results);
+
+/// What a reader should know before trusting the numbers, one sentence or two each.
+std::vector<std::string> warnings_of(const Results& results);
+
+/// "lower", "higher", "the same" or "cannot be told apart".
+std::string verdict_of(const Estimate& difference);
+
+}  // namespace petrisk::runners

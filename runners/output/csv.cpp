@@ -1,0 +1,116 @@
+#include "runners/output/csv.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "runners/output.h"
+#include "runners/output/text.h"
+
+namespace petrisk::runners {
+namespace {
+
+// Cells by column name, in order. A column that no row has is left out.
+using Row = std::vector<std::pair<std::string, std::string>>;
+
+std::string number(double value) { return fmt::format("{}", value); }
+
+void add_estimate(Row& row, const std::string& prefix, const Estimate& estimate) {
+  row.insert(row.end(), {{prefix + "mean", number(estimate.mean)},
+                         {prefix + "stderr", number(estimate.standard_error)},
+                         {prefix + "low", number(estimate.low)},
+                         {prefix + "high", number(estimate.high)}});
+}
+
+void add_spread(Row& row, const Spread& spread) {
+  for (const Spread::Quantile& q : spread.quantiles) {
+    row.emplace_back(fmt::format("quantile_{}", q.level), number(q.value));
+  }
+  row.emplace_back("parameter_sd", number(spread.parameter_deviation));
+  row.emplace_back("noise_sd", number(spread.noise_deviation));
+  for (const Spread::Chance& chance : spread.chances) {
+    row.emplace_back(fmt::format("probability_at_most_{}", chance.target),
+                     number(chance.probability));
+  }
+}
+
+Row row_of(const PointResult& point, const MeasureResult& measure) {
+  Row row{{"measure", csv_cell(measure.name)}};
+  add_estimate(row, "", measure.estimate);
+  row.insert(row.end(), {{"histories", std::to_string(point.histories)},
+                         {"hits", std::to_string(measure.estimate.hits)},
+                         {"interval", name_of(measure.estimate.interval)},
+                         {"sil", sil_text(measure.sil, measure.estimate)}});
+  if (measure.accelerated) {
+    row.emplace_back("effective_hits", number(measure.estimate.effective_hits));
+  }
+  if (measure.never) row.emplace_back("never", number(*measure.never));
+  if (measure.difference) add_estimate(row, "difference_", *measure.difference);
+  if (measure.exact) row.emplace_back("exact", number(*measure.exact));
+  for (const FormulaResult& formula : measure.formulas) {
+    if (formula.value) row.emplace_back(formula.name, number(*formula.value));
+    if (formula.relative_error) {
+      row.emplace_back(formula.name + "_relative_error", number(*formula.relative_error));
+    }
+    row.emplace_back(formula.name + "_verdict", csv_cell(formula.verdict));
+  }
+  if (measure.curve) {
+    add_estimate(row, "peak_", measure.curve->values[measure.curve->peak]);
+    row.emplace_back("peak_time", number(measure.curve->times[measure.curve->peak]));
+  }
+  if (measure.spread) add_spread(row, *measure.spread);
+  return row;
+}
+
+std::string label_cells(const PointLabel& label) {
+  std::string cells = csv_cell(label.variant);
+  for (const Setting& setting : label.parameters) {
+    cells += "," + (setting.number ? number(*setting.number) : csv_cell(setting.text));
+  }
+  return cells;
+}
+
+}  // namespace
+
+std::string csv_cell(const std::string& text) {
+  // Where a spreadsheet splits at semicolons, each of them starts a cell as well.
+  std::string safe;
+  bool starts_cell = true;
+  for (const char c : printable(text)) {
+    if (starts_cell && (c == '=' || c == '+' || c == '-' || c == '@')) safe += '\'';
+    starts_cell = c == ';' || (starts_cell && (c == ' ' || c == '"'));
+    safe.append(c == '"' ? 2 : 1, c);
+  }
+  return safe.find_first_of(",;\"") == std::string::npos ? safe : '"' + safe + '"';
+}
+
+std::string to_csv(const Results& results) {
+  std::vector<std::string> columns;
+  for (const PointResult& point : results.points) {
+    for (const MeasureResult& measure : point.measures) {
+      for (const auto& [name, cell] : row_of(point, measure)) {
+        if (std::ranges::find(columns, name) == columns.end()) columns.push_back(name);
+      }
+    }
+  }
+  std::string text = "variant";
+  for (const Setting& setting : results.points[0].label.parameters) {
+    text += "," + csv_cell(setting.name);
+  }
+  for (const std::string& name : columns) text += "," + csv_cell(name);
+  text += "\n";
+  for (const PointResult& point : results.points) {
+    for (const MeasureResult& measure : point.measures) {
+      const Row row = row_of(point, measure);
+      text += label_cells(point.label);
+      for (const std::string& name : columns) {
+        const auto cell = std::ranges::find(row, name, &Row::value_type::first);
+        text += "," + (cell != row.end() ? cell->second : "");
+      }
+      text += "\n";
+    }
+  }
+  return text;
+}
+
+}  // namespace petrisk::runners

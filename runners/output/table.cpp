@@ -1,0 +1,196 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <set>
+
+#include "runners/output.h"
+#include "runners/output/text.h"
+
+namespace petrisk::runners {
+namespace {
+
+using Row = std::vector<std::string>;
+using Rows = std::vector<Row>;
+using Describe = std::function<Rows(size_t point, const MeasureResult&)>;
+
+Row joined(Row left, const Row& right) {
+  left.insert(left.end(), right.begin(), right.end());
+  return left;
+}
+
+bool has_equal_histories(const Results& results) {
+  return std::ranges::all_of(results.points, [&](const PointResult& point) {
+    return point.histories == results.points[0].histories;
+  });
+}
+
+// A table in which each point's label stands before the first of its rows.
+std::string section(const Results& results, const std::string& title, const Row& header,
+                    const Describe& describe, bool with_histories = false) {
+  Row names;
+  for (const Setting& setting : results.points[0].label.parameters) names.push_back(setting.name);
+  TextTable table(joined(joined(names, {"variant", ">histories", "measure"}), header));
+  size_t previous_rows = 0;
+  for (size_t p = 0; p < results.points.size(); ++p) {
+    const PointResult& point = results.points[p];
+    Row label;
+    for (const Setting& setting : point.label.parameters) label.push_back(setting.text);
+    label = joined(label, {point.label.variant, with_histories ? grouped(point.histories) : ""});
+    size_t rows = 0;
+    for (const MeasureResult& measure : point.measures) {
+      std::string name = measure.name;
+      for (const Row& row : describe(p, measure)) {
+        if (rows++ == 0 && previous_rows > 1) table.add({});
+        table.add(joined(joined(label, {name}), row));
+        label.assign(label.size(), "");
+        name.clear();
+      }
+    }
+    if (with_histories && point.measures.empty()) table.add(joined(label, {"not started"}));
+    if (rows > 0) previous_rows = rows;
+  }
+  return table.empty() ? "" : "\n" + (title.empty() ? "" : printable(title) + "\n") + table.text();
+}
+
+std::string heading(const Results& results) {
+  const PointResult& first = results.points[0];
+  std::string text = printable(results.name) + "\n";
+  if (!results.overrides.empty()) {
+    text += printable(fmt::format("with {}", fmt::join(results.overrides, ", "))) + "\n";
+  }
+  if (first.kernel.empty()) return text;
+  std::set<std::string> kernels;
+  uint64_t histories = 0;
+  for (const PointResult& point : results.points) {
+    kernels.insert(point.kernel);
+    histories += point.histories;
+  }
+  const bool each = results.points.size() > 1 && has_equal_histories(results);
+  text += fmt::format("{} histories{}", grouped(each ? first.histories : histories),
+                      each ? " at each point" : "");
+  if (first.draws > 0) text += fmt::format(" over {} draws of the parameters", first.draws);
+  return text + fmt::format(", seed {}, {} kernel, {}{}\n", results.seed,
+                            fmt::join(kernels, " and "), duration_text(results.seconds),
+                            results.complete ? "" : ", UNFINISHED");
+}
+
+std::string remarks(const MeasureResult& measure) {
+  const Estimate& estimate = measure.estimate;
+  Row parts;
+  if (estimate.interval == Interval::Bound) {
+    parts.emplace_back(estimate.hits == 0 ? "no hits: upper bound" : "alike in all histories");
+  } else if (estimate.interval == Interval::Gamma || estimate.interval == Interval::Widened) {
+    parts.push_back(std::string(name_of(estimate.interval)) + " interval");
+  }
+  if (measure.accelerated) {
+    parts.push_back(fmt::format("splitting, {} effective hits",
+                                grouped(std::llround(estimate.effective_hits))));
+  }
+  if (measure.never) parts.push_back(fmt::format("never in {}", percent(*measure.never)));
+  return fmt::format("{}", fmt::join(parts, "; "));
+}
+
+Row estimate_row(const PointResult& point, const MeasureResult& measure) {
+  const Estimate& e = measure.estimate;
+  const bool simulated = !point.kernel.empty();
+  return {mean_text(e),
+          simulated ? interval_text(e) : "",
+          e.standard_error > 0 && e.mean != 0 ? percent(e.precision()) : "",
+          simulated ? grouped(e.hits) : "",
+          sil_text(measure.sil, e),
+          remarks(measure)};
+}
+
+// The baseline of a point is the last one before it with the first point's variant.
+Rows difference_rows(const Results& results, size_t p, const MeasureResult& measure) {
+  if (!measure.difference) return {};
+  while (results.points[p].label.variant != results.points[0].label.variant) --p;
+  const auto& others = results.points[p].measures;
+  const auto baseline = std::ranges::find(others, measure.name, &MeasureResult::name);
+  const Estimate& difference = *measure.difference;
+  const char* sign = difference.mean > 0 ? "+" : "";
+  std::string change;
+  if (baseline != others.end() && baseline->estimate.mean != 0 && difference.mean != 0) {
+    change = sign + percent(difference.mean / std::abs(baseline->estimate.mean));
+  }
+  return {
+      {sign + mean_text(difference), interval_text(difference), change, verdict_of(difference)}};
+}
+
+Rows curve_rows(size_t /*point*/, const MeasureResult& measure) {
+  if (!measure.curve) return {};
+  const Curve& curve = *measure.curve;
+  const Estimate& peak = curve.values[curve.peak];
+  Row shares;
+  for (int band = 4; band >= 0; --band) {
+    if (curve.band_shares[band] == 0) continue;
+    shares.push_back(fmt::format("{} {}", band == 0 ? "no SIL" : fmt::format("SIL {}", band),
+                                 percent(curve.band_shares[band])));
+  }
+  return {{mean_text(peak), interval_text(peak), fmt::format("{:.6g} h", curve.times[curve.peak]),
+           fmt::format("{}", fmt::join(shares, ", "))}};
+}
+
+Rows spread_rows(size_t /*point*/, const MeasureResult& measure) {
+  if (!measure.spread) return {};
+  const Spread& spread = *measure.spread;
+  Row row;
+  for (const Spread::Quantile& q : spread.quantiles)
+    row.push_back(rounded(q.value, q.high - q.low));
+  for (const double deviation : {spread.parameter_deviation, spread.noise_deviation}) {
+    row.push_back(rounded(deviation, deviation));
+  }
+  return {row};
+}
+
+Rows chance_rows(size_t /*point*/, const MeasureResult& measure) {
+  Rows rows;
+  if (!measure.spread) return rows;
+  for (const Spread::Chance& c : measure.spread->chances) {
+    rows.push_back({rounded(c.target, 0), fmt::format("{:.1f} %", 100 * c.probability),
+                    fmt::format("{:.1f} to {:.1f} %", 100 * c.low, 100 * c.high),
+                    grouped(c.undecided)});
+  }
+  return rows;
+}
+
+bool shows_a_band(const Results& results) {
+  return std::ranges::any_of(results.points, [](const PointResult& point) {
+    return std::ranges::any_of(point.measures,
+                               [](auto& m) { return m.sil != nets::SilScale::None; });
+  });
+}
+
+}  // namespace
+
+std::string verdict_of(const Estimate& difference) {
+  if (difference.high < 0) return "lower";
+  if (difference.low > 0) return "higher";
+  return difference.interval == Interval::Exact ? "the same" : "cannot be told apart";
+}
+
+std::string to_table(const Results& results) {
+  std::string text = heading(results);
+  text += section(
+      results, "", {"mean", "95 % interval", ">±", ">hits", "band", "note"},
+      [&](size_t p, const MeasureResult& m) { return Rows{estimate_row(results.points[p], m)}; },
+      !has_equal_histories(results));
+  text += section(results, "Paired differences from variant " + results.points[0].label.variant,
+                  {"difference", "95 % interval", ">change", "verdict"},
+                  [&](size_t p, const MeasureResult& m) { return difference_rows(results, p, m); });
+  text += section(results, "Over time", {"peak", "95 % interval", ">at", "share of the time"},
+                  curve_rows);
+  text += section(results, "Quantiles over the uncertain parameters",
+                  {"5 %", "50 %", "70 %", "90 %", "95 %", "sd from parameters", "sd from noise"},
+                  spread_rows);
+  text += section(results, "Probability of meeting a target",
+                  {"at most", ">probability", "95 % interval", ">undecided draws"}, chance_rows);
+  if (shows_a_band(results)) {
+    text += "\nA band is where the number falls in IEC 61508; it is not a SIL claim.\n";
+  }
+  return text;
+}
+
+}  // namespace petrisk::runners

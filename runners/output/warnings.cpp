@@ -1,0 +1,79 @@
+#include <fmt/format.h>
+
+#include <cmath>
+#include <functional>
+#include <set>
+
+#include "runners/output.h"
+#include "runners/output/text.h"
+#include "runners/statistics/intervals.h"
+
+namespace petrisk::runners {
+namespace {
+
+// One history's share of an accelerated estimate, past which the weights have degenerated.
+constexpr double kDominantShare = 0.1;
+// Sampling noise of this size, relative to the parameters' own spread, widens quantiles by 5 %.
+constexpr double kNoisyDraws = 0.33;
+
+// The measures for which `applies` holds at some point, as "a, b and 3 more".
+std::string measures_where(const Results& results,
+                           const std::function<bool(const MeasureResult&)>& applies) {
+  constexpr size_t kMostNames = 4;
+  std::set<std::string> seen;
+  std::vector<std::string> names;
+  for (const PointResult& point : results.points) {
+    for (const MeasureResult& measure : point.measures) {
+      if (applies(measure) && seen.insert(measure.name).second && names.size() < kMostNames) {
+        names.push_back(printable(measure.name));
+      }
+    }
+  }
+  const size_t more = seen.size() - names.size();
+  return fmt::format("{}{}", fmt::join(names, ", "), more ? fmt::format(" and {} more", more) : "");
+}
+
+bool has_few_hits(const MeasureResult& m) {
+  return m.estimate.interval != Interval::Exact && m.estimate.hits < kFewHits;
+}
+
+bool has_degenerated(const MeasureResult& m) {
+  return m.accelerated && !m.spread &&
+         (m.estimate.effective_hits < kFewHits || m.estimate.largest_share > kDominantShare);
+}
+
+bool has_noisy_draws(const MeasureResult& m) {
+  return m.spread && !m.spread->chances.empty() &&
+         m.spread->noise_deviation > kNoisyDraws * m.spread->parameter_deviation;
+}
+
+}  // namespace
+
+std::vector<std::string> warnings_of(const Results& results) {
+  std::vector<std::string> warnings;
+  const auto warn = [&](const auto& applies, const std::string& text) {
+    const std::string names = measures_where(results, applies);
+    if (!names.empty()) warnings.push_back(names + ": " + text);
+  };
+  warn([](const MeasureResult& m) { return !m.accelerated && has_few_hits(m); },
+       fmt::format("fewer than {} histories contributed, so the estimate is rough; run more "
+                   "histories{}",
+                   kFewHits, results.rare ? "" : ", or try --rare auto"));
+  warn(has_degenerated,
+       "splitting left few effective hits, or one history dominates, so the interval may be too "
+       "narrow; run more histories");
+  warn([](const MeasureResult& m) { return m.holds_back; },
+       fmt::format("short of the precision of {}", percent(results.precision)));
+  warn(has_noisy_draws,
+       "sampling noise widens the quantiles; run more histories for each draw of the parameters");
+  std::set<std::string> reasons;
+  for (const PointResult& point : results.points) {
+    if (point.plain_reason.empty() || !reasons.insert(point.plain_reason).second) continue;
+    const std::string label = printable(to_string(point.label));
+    warnings.push_back(fmt::format("no acceleration{}: {}", label.empty() ? "" : " at " + label,
+                                   point.plain_reason));
+  }
+  return warnings;
+}
+
+}  // namespace petrisk::runners

@@ -1,0 +1,142 @@
+// What a study found, as plain data: the one thing that tables, JSON, CSV and reports read.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "nets/net.h"
+
+namespace petrisk::runners {
+
+/// How a 95 % interval was made; docs/statistics.md has the methods.
+enum class Interval : uint8_t {
+  Exact,    ///< No sampling error: solved, or the same in every history by construction
+  Normal,   ///< Student's t
+  Gamma,    ///< Few histories carry the mean
+  Widened,  ///< The same, for values that stray to both sides
+  Bound     ///< Every history gave the same value, but another could differ
+};
+
+const char* name_of(Interval interval);
+
+struct Estimate {
+  double mean = 0;
+  double standard_error = 0;
+  double low = 0;
+  double high = 0;
+  Interval interval = Interval::Exact;
+  uint64_t hits = 0;          ///< Histories whose value is not 0
+  double effective_hits = 0;  ///< (sum x)^2 / sum x^2
+  double largest_share = 0;   ///< Of the sum, from one history
+
+  static Estimate exactly(double value) { return {.mean = value, .low = value, .high = value}; }
+  /// The half-width of the interval relative to the mean.
+  [[nodiscard]] double precision() const;
+};
+
+/// A closed-form approximation, beside the estimate.
+struct FormulaResult {
+  std::string name;
+  std::optional<double> value;  ///< Empty if the formula does not apply
+  std::optional<double> relative_error;
+  std::string verdict;
+  std::string reason;  ///< Why it does not apply
+};
+
+/// The estimate after the first `histories` histories.
+struct Milestone {
+  uint64_t histories = 0;
+  Estimate estimate;
+};
+
+/// A measure over time. A calendar date comes twice: just before it, then just after.
+struct Curve {
+  std::vector<double> times;
+  std::vector<Estimate> values;
+  size_t peak = 0;                      ///< Index of the highest mean
+  std::array<double, 5> band_shares{};  ///< Of the time, in no band and in SIL 1 to 4; PFD only
+};
+
+/// How a measure's true value varies with the uncertain parameters.
+struct Spread {
+  struct Quantile {
+    double level, value, low, high;
+  };
+  /// The probability that the measure is at most `target`.
+  struct Chance {
+    double target, probability, low, high;
+    uint64_t undecided;  ///< Draws whose own interval holds the target
+  };
+
+  double parameter_deviation = 0;  ///< Standard deviation, with sampling noise taken out
+  double noise_deviation = 0;      ///< Root mean square standard error of one draw
+  std::vector<Quantile> quantiles;
+  std::vector<Chance> chances;
+};
+
+struct MeasureResult {
+  std::string name;
+  nets::SilScale sil = nets::SilScale::None;
+  Estimate estimate;
+  std::optional<Estimate> difference;  ///< From the baseline variant, history by history
+  std::optional<double> never;         ///< `first` measures: the share of histories without it
+  std::optional<double> exact;
+  std::vector<FormulaResult> formulas;
+  bool accelerated = false;  ///< Estimated by splitting
+  bool holds_back = false;   ///< Short of the precision that was asked for
+  std::vector<Milestone> convergence;
+  std::optional<Curve> curve;
+  std::optional<Spread> spread;
+};
+
+/// A swept name and its value at one point.
+struct Setting {
+  std::string name;
+  std::string text;              ///< As written
+  std::optional<double> number;  ///< In hours or per hour, if the text is a number
+};
+
+struct PointLabel {
+  std::string variant;  ///< Empty if the study has none
+  std::vector<Setting> parameters;
+};
+
+/// "variant II, tau = 1 year", or nothing for the only point of a study.
+std::string to_string(const PointLabel& label);
+
+struct PointResult {
+  PointLabel label;
+  uint64_t histories = 0;
+  uint64_t firings = 0;
+  uint64_t draws = 0;        ///< Of uncertain parameters; `histories` is the sum over them
+  std::string kernel;        ///< "scalar" or "vector"; empty if nothing was simulated
+  std::string plain_reason;  ///< Why acceleration was asked for and not used
+  std::vector<MeasureResult> measures;
+};
+
+struct Results {
+  std::string name;  ///< The model's title, or else its file's name
+  uint64_t seed = 1;
+  bool complete = true;
+  bool rare = false;     ///< Whether acceleration was asked for
+  double precision = 0;  ///< What was asked for, or 0
+  double seconds = 0;    ///< Of wall-clock time, over all sittings
+  std::vector<std::string> overrides;
+  /// In the order of Study's points: the variants of one sweep row are neighbours.
+  std::vector<PointResult> points;
+};
+
+/// The band of IEC 61508-1, tables 2 and 3: 1 to 4, or 0 for a value too high for any. Values
+/// below the band of SIL 4 count as 4.
+int sil_band(nets::SilScale scale, double value);
+
+/// The value that a measure must stay below for `band`, from 1 to 4.
+double sil_limit(nets::SilScale scale, int band);
+
+/// "SIL 2", "SIL 2 or 3" where the interval straddles, "no SIL", or nothing without a scale.
+std::string sil_text(nets::SilScale scale, const Estimate& estimate);
+
+}  // namespace petrisk::runners

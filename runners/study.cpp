@@ -1,0 +1,198 @@
+#include "runners/study.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <mutex>
+
+#include "nets/net_reader.h"
+#include "runners/study/overrides.h"
+#include "runners/study/sweep.h"
+#include "runners/study/uncertain.h"
+
+namespace petrisk::runners {
+namespace {
+
+using nets::Node;
+
+constexpr size_t kDefaultDraws = 200;
+
+Node take(Node& root, std::string_view key) {
+  const Node* found = root.find(key);
+  if (found == nullptr) return {};
+  Node node = *found;
+  std::erase_if(root.children, [&](const Node& child) { return child.key == key; });
+  return node;
+}
+
+// A misspelt study key would otherwise be judged against the model's keys alone.
+void refuse_misspelt_study_keys(const Node& root) {
+  for (const Node& entry : root.as_map()) {
+    const std::string hint = near_miss(entry.key, {"variants", "sweep", "uncertainty"});
+    if (!hint.empty() && entry.key != "variables") {
+      entry.fail(fmt::format("unknown key '{}' in the file{}", entry.key, hint));
+    }
+  }
+}
+
+}  // namespace
+
+struct Study::Parts {
+  std::string file_text(const std::string& name) {
+    const std::lock_guard lock(mutex);
+    if (!source.files.contains(name)) {
+      if (!folder) throw nets::InputError({source.file}, fmt::format("no copy of '{}'", name));
+      source.files[name] = nets::read_text_file(*folder / name);
+    }
+    return source.files.at(name);
+  }
+
+  [[nodiscard]] bool sets(const Node& variant, const std::string& name) const {
+    return std::ranges::any_of(variant.as_map(), [&](const Node& setting) {
+      return full_path(base, setting.key) == full_path(base, name);
+    });
+  }
+
+  void apply_flags() {
+    for (const std::string& text : source.overrides) {
+      const Node setting = parse_override(text);
+      if (std::ranges::all_of(variants, [&](const Node& v) { return sets(v, setting.key); })) {
+        setting.fail(
+            fmt::format("every variant sets '{}' itself, so this would change nothing; "
+                        "edit the variants in {}",
+                        setting.key, source.file));
+      }
+      if (!sweep.pin(base, setting)) apply_override(base, setting);
+    }
+  }
+
+  void refuse_swept_variants() const {
+    for (const Node& setting : sweep.row(0)) {
+      for (const Node& variant : variants) {
+        if (!sets(variant, setting.key)) continue;
+        variant.fail(fmt::format("'{}' is set by both variant '{}' and the sweep; keep one",
+                                 setting.key, variant.key));
+      }
+    }
+  }
+
+  [[nodiscard]] Node document(size_t point) const {
+    Node root = base;
+    for (const Node& setting : variants[point % variants.size()].as_map()) {
+      apply_override(root, setting);
+    }
+    for (const Node& setting : sweep.row(point / variants.size())) apply_override(root, setting);
+    return root;
+  }
+
+  [[nodiscard]] size_t size() const { return sweep.rows() * variants.size(); }
+
+  void read_uncertainty(const Node& node) {
+    node.allow_keys({"draws", "targets"});
+    const Node* count = node.find("draws");
+    const size_t asked = count != nullptr ? read_count(*count, 10, kMostPoints) : kDefaultDraws;
+    if (const Node* map = node.find("targets")) {
+      for (const Node& target : map->as_map()) targets[target.key] = read_number(target);
+    }
+    for (size_t point = 0; point < size() && draws == 0; ++point) {
+      if (has_uncertain_parameters(document(point))) draws = asked;
+    }
+    if (draws * size() > kMostPoints) {
+      throw nets::InputError(count != nullptr ? count->where : base.where,
+                             fmt::format("{} draws at each of {} points pass the limit of {}; "
+                                         "lower uncertainty.draws or shorten the sweep",
+                                         draws, size(), kMostPoints));
+    }
+  }
+
+  void check_targets(const nets::Net& net) const {
+    std::vector<std::string> names;
+    for (const nets::Measure& measure : net.measures) names.push_back(measure.name);
+    for (const auto& [name, value] : targets) {
+      if (std::ranges::find(names, name) != names.end()) continue;
+      throw nets::InputError(uncertainty, fmt::format("the target '{}' is not a measure{}", name,
+                                                      nets::suggestion(name, names)));
+    }
+  }
+
+  StudySource source;
+  std::optional<std::filesystem::path> folder;
+  std::mutex mutex;  // Guards source.files
+  Node base;
+  std::vector<Node> variants;
+  Sweep sweep;
+  size_t draws = 0;
+  std::map<std::string, double> targets;
+  nets::Location uncertainty;
+};
+
+Study Study::load(const std::filesystem::path& file, std::vector<std::string> overrides,
+                  std::vector<std::string> measures) {
+  return {{.file = file.string(),
+           .text = nets::read_text_file(file),
+           .overrides = std::move(overrides),
+           .measures = std::move(measures)},
+          file.parent_path()};
+}
+
+Study::Study(StudySource source) : Study(std::move(source), std::nullopt) {}
+
+Study::Study(StudySource source, std::optional<std::filesystem::path> folder)
+    : parts_(std::make_shared<Parts>()) {
+  Parts& parts = *parts_;
+  parts.source = std::move(source);
+  parts.folder = std::move(folder);
+  parts.base = nets::parse_document(parts.source.text, parts.source.file);
+  parts.variants = take(parts.base, "variants").as_map();
+  if (parts.variants.empty()) parts.variants.emplace_back();
+  const Node sweep = take(parts.base, "sweep");
+  const Node uncertainty = take(parts.base, "uncertainty");
+  parts.uncertainty = uncertainty.where;
+  refuse_misspelt_study_keys(parts.base);
+  parts.sweep = Sweep(sweep, parts.base, kMostPoints / parts.variants.size(),
+                      [&](const std::string& name) { return parts.file_text(name); });
+  parts.refuse_swept_variants();
+  parts.apply_flags();
+  parts.read_uncertainty(uncertainty);
+}
+
+StudySource Study::source() const {
+  const std::lock_guard lock(parts_->mutex);
+  return parts_->source;
+}
+
+std::string Study::name() const {
+  const Node* title = parts_->base.find("name");
+  return title != nullptr ? title->as_text()
+                          : std::filesystem::path(parts_->source.file).filename().string();
+}
+
+size_t Study::size() const { return parts_->size(); }
+size_t Study::variants() const { return parts_->variants.size(); }
+size_t Study::draws() const { return parts_->draws; }
+const std::map<std::string, double>& Study::targets() const { return parts_->targets; }
+
+PointLabel Study::label(size_t point) const {
+  PointLabel label{.variant = parts_->variants[point % variants()].key};
+  for (const Node& setting : parts_->sweep.row(point / variants())) {
+    label.parameters.push_back(describe_setting(setting));
+  }
+  return label;
+}
+
+PointModel Study::model(size_t point, std::optional<Draw> draw) const {
+  PointModel model{.document = parts_->document(point)};
+  fix_uncertain_parameters(model.document, draw);
+  if (models::is_system_file(model.document)) {
+    model.system = models::read_system(model.document);
+    model.net = models::build_net(*model.system);
+  } else {
+    model.net = nets::read_net(model.document,
+                               [&](const std::string& name) { return parts_->file_text(name); });
+  }
+  parts_->check_targets(model.net);
+  nets::keep_measures(model.net, parts_->source.measures);
+  return model;
+}
+
+}  // namespace petrisk::runners

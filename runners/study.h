@@ -1,0 +1,78 @@
+// A model file with its variants and sweep: the points at which it is to be evaluated.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "models/system.h"
+#include "nets/document.h"
+#include "nets/net.h"
+#include "runners/results.h"
+
+namespace petrisk::runners {
+
+/// Points times draws of uncertain parameters.
+inline constexpr size_t kMostPoints = 100'000;
+
+/// All that defines a study. A result file keeps it, and so needs no other file.
+struct StudySource {
+  std::string file;  ///< Labels errors
+  std::string text;
+  std::map<std::string, std::string> files;  ///< Texts of the files that the model names
+  std::vector<std::string> overrides;        ///< NAME=VALUE
+  std::vector<std::string> measures;         ///< Those to keep; empty keeps all
+
+  bool operator==(const StudySource&) const = default;
+};
+
+/// One set of values for the uncertain parameters.
+struct Draw {
+  uint64_t seed = 0;
+  uint64_t number = 0;
+};
+
+/// The model at one point.
+struct PointModel {
+  nets::Node document;                   ///< Overrides applied, study keys removed
+  std::optional<models::System> system;  ///< If it is a system file
+  nets::Net net;
+};
+
+/// Points are numbered row by row of the sweep, with the variants of a row side by side and the
+/// baseline first. Every mistake is a nets::InputError. Safe to read from many threads.
+class Study {
+ public:
+  /// Reads `file`, and the files that it names from beside it.
+  static Study load(const std::filesystem::path& file, std::vector<std::string> overrides = {},
+                    std::vector<std::string> measures = {});
+  /// Reads nothing but `source`.
+  explicit Study(StudySource source);
+
+  /// With the files named by every model built so far.
+  [[nodiscard]] StudySource source() const;
+  /// The model's title, or else its file's name.
+  [[nodiscard]] std::string name() const;
+
+  [[nodiscard]] size_t size() const;
+  /// 1 if the file lists none.
+  [[nodiscard]] size_t variants() const;
+  [[nodiscard]] PointLabel label(size_t point) const;
+  /// Without a draw, uncertain parameters stand at their medians.
+  [[nodiscard]] PointModel model(size_t point, std::optional<Draw> draw = {}) const;
+
+  /// How many draws of the uncertain parameters to make; 0 if there are none.
+  [[nodiscard]] size_t draws() const;
+  /// For uncertain parameters: the value that each of these measures should not exceed.
+  [[nodiscard]] const std::map<std::string, double>& targets() const;
+
+ private:
+  struct Parts;
+  Study(StudySource source, std::optional<std::filesystem::path> folder);
+  std::shared_ptr<Parts> parts_;
+};
+
+}  // namespace petrisk::runners

@@ -1,0 +1,34 @@
+// Changing one value of a model file by name. A setting is a Node whose key is that name.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "nets/document.h"
+#include "runners/results.h"
+
+namespace petrisk::runners {
+
+/// From NAME=VALUE.
+nets::Node parse_override(const std::string& text);
+
+/// `name` from the root of the file: "parameters.tau" for the parameter "tau".
+std::string full_path(const nets::Node& root, const std::string& name);
+
+/// Whether `name` is a parameter or starts with one of the root's keys.
+bool is_known_name(const nets::Node& root, const std::string& name);
+
+/// Adds a key that the file omits, which the model's reader then judges. Refuses a new name where
+/// names are the user's own, since no reader could tell it from a slip.
+void apply_override(nets::Node& root, const nets::Node& setting);
+
+Setting describe_setting(const nets::Node& setting);
+
+/// "; did you mean 'x'?", or nothing.
+std::string near_miss(const std::string& wrong, const std::vector<std::string>& choices);
+
+/// The value of an expression without names.
+double read_number(const nets::Node& node);
+uint64_t read_count(const nets::Node& node, uint64_t least, uint64_t most);
+
+}  // namespace petrisk::runners

@@ -1,0 +1,191 @@
+#include "runners/study/sweep_table.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "runners/study/overrides.h"
+
+namespace petrisk::runners {
+namespace {
+
+using nets::Node;
+using Cells = std::vector<std::string>;
+
+constexpr size_t kMostColumns = 1000;
+constexpr size_t kMostCells = 1'000'000;
+constexpr int kMostTitleRows = 20;
+constexpr const char* kDigits = "0123456789";
+
+std::string trimmed(std::string text) {
+  for (size_t at = 0; (at = text.find("\u00a0", at)) != std::string::npos;)
+    text.replace(at, 2, " ");
+  text.erase(text.find_last_not_of(" \t\r\n") + 1);
+  return text.erase(0, text.find_first_not_of(" \t\r\n"));
+}
+
+// The rows of RFC 4180 that are not empty, without their trailing empty cells.
+class Rows {
+ public:
+  Rows(std::string_view text, char separator, const std::string& file)
+      : text_(text), separator_(separator), where_{file} {}
+
+  std::optional<Cells> next() {
+    while (at_ < text_.size()) {
+      where_.line = line_;
+      Cells cells;
+      for (bool more = true; more && cells.size() <= kMostColumns;) more = read_cell(cells);
+      if (cells.size() > kMostColumns) fail(fmt::format("over {} columns", kMostColumns));
+      while (!cells.empty() && cells.back().empty()) cells.pop_back();
+      if (!cells.empty() && !cells[0].starts_with('#')) return cells;
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] const nets::Location& where() const { return where_; }
+  [[noreturn]] void fail(const std::string& message) const {
+    throw nets::InputError(where_, message);
+  }
+
+ private:
+  bool take(char c) { return at_ < text_.size() && text_[at_] == c && ++at_ > 0; }
+
+  // Whether the row goes on.
+  bool read_cell(Cells& cells) {
+    std::string cell;
+    bool quoted = false;
+    bool more = false;
+    while (at_ < text_.size()) {
+      const char c = text_[at_++];
+      const bool ends_line = c == '\n' || c == '\r';
+      if (c == '\r') take('\n');
+      if (ends_line) ++line_;
+      if (c == '"' && !(quoted && take('"'))) {
+        quoted = !quoted;
+      } else if (!quoted && (ends_line || c == separator_)) {
+        more = !ends_line;
+        break;
+      } else {
+        cell += c;
+      }
+    }
+    if (quoted) fail("a quotation mark is never closed");
+    cells.push_back(trimmed(std::move(cell)));
+    return more;
+  }
+
+  std::string_view text_;
+  char separator_;
+  nets::Location where_;
+  size_t at_ = 0;
+  int line_ = 1;
+};
+
+struct Header {
+  Cells names;
+  Rows rest;
+  ptrdiff_t known = 0;
+};
+
+// A tie goes to the semicolon, so that "2,5" in a table of one column is a number.
+Header find_header(const std::string& text, const std::string& file, const Node& root) {
+  std::optional<Header> best;
+  for (const char separator : {';', '\t', ',', '|'}) {
+    Rows rows(text, separator, file);
+    for (int title = 0; title < kMostTitleRows; ++title) {
+      const std::optional<Cells> cells = rows.next();
+      if (!cells) break;
+      const auto known = std::ranges::count_if(*cells, [&](const std::string& cell) {
+        return is_known_name(root, cell) && cell.find_first_of(";\t,|") == std::string::npos;
+      });
+      if (known > (best ? best->known : 0)) best = Header{*cells, rows, known};
+      if (known > 0) break;
+    }
+  }
+  if (best) return *best;
+  throw nets::InputError({file, 1},
+                         "no header row: each column needs a parameter's name or a dotted path");
+}
+
+// A cell that starts with digits, `mark` and more digits.
+struct Decimal {
+  size_t mark = 0;
+  bool may_group_thousands = false;
+};
+
+std::optional<Decimal> decimal(const std::string& cell, char mark) {
+  const size_t start = cell.starts_with('-') || cell.starts_with('+') ? 1 : 0;
+  const size_t at = cell.find_first_not_of(kDigits, start);
+  if (at == std::string::npos || at == start || cell[at] != mark) return std::nullopt;
+  const size_t end = std::min(cell.find_first_not_of(kDigits, at + 1), cell.size());
+  if (end == at + 1) return std::nullopt;
+  const bool exponent = cell[end] == 'e' || cell[end] == 'E';
+  return Decimal{at, end - at == 4 && at - start <= 3 && cell[start] != '0' && !exponent};
+}
+
+// "8,760" is a decimal only if other cells show that the table has decimal commas, and "8.760" is
+// refused if they do.
+void settle_decimal_marks(std::vector<std::vector<Node>>& table) {
+  bool commas = false;
+  for (const std::vector<Node>& row : table) {
+    for (const Node& cell : row) {
+      const auto number = decimal(cell.text, ',');
+      commas = commas || (number && !number->may_group_thousands);
+    }
+  }
+  for (std::vector<Node>& row : table) {
+    for (Node& cell : row) {
+      const auto doubtful = decimal(cell.text, commas ? '.' : ',');
+      if (doubtful && doubtful->may_group_thousands) {
+        cell.fail(
+            fmt::format("'{}' under '{}' could be a decimal or a number of thousands; write "
+                        "it without a thousands separator, or with one more decimal",
+                        cell.text, cell.key));
+      }
+      if (const auto number = decimal(cell.text, ',')) cell.text[number->mark] = '.';
+    }
+  }
+}
+
+std::vector<Node> read_row(Cells cells, const Header& header) {
+  const Rows& rows = header.rest;
+  if (cells.size() > header.names.size()) {
+    rows.fail(
+        fmt::format("{} values under {} names; if a comma is a decimal mark, use a point or "
+                    "separate the columns with semicolons",
+                    cells.size(), header.names.size()));
+  }
+  cells.resize(header.names.size());
+  std::vector<Node> settings;
+  for (size_t column = 0; column < cells.size(); ++column) {
+    const std::string& name = header.names[column];
+    if (name.empty() && cells[column].empty()) continue;
+    if (name.empty()) rows.fail(fmt::format("column {} has no name in the header", column + 1));
+    if (cells[column].empty()) rows.fail(fmt::format("no value under '{}'", name));
+    settings.push_back(
+        {.kind = Node::Kind::Text, .key = name, .text = cells[column], .where = rows.where()});
+  }
+  return settings;
+}
+
+}  // namespace
+
+std::vector<std::vector<Node>> read_sweep_table(const std::string& text, const std::string& file,
+                                                const Node& root, size_t most_rows) {
+  Header header = find_header(text, file, root);
+  std::vector<std::vector<Node>> table;
+  while (table.size() <= most_rows) {
+    std::optional<Cells> cells = header.rest.next();
+    if (!cells) break;
+    table.push_back(read_row(std::move(*cells), header));
+    if (table.size() * header.names.size() > kMostCells) {
+      header.rest.fail(fmt::format("the table has over {} cells; split it", kMostCells));
+    }
+  }
+  if (table.empty()) header.rest.fail("the table has no rows below its header");
+  settle_decimal_marks(table);
+  return table;
+}
+
+}  // namespace petrisk::runners

@@ -1,0 +1,17 @@
+// Parameters that are given as distributions.
+#pragma once
+
+#include <optional>
+
+#include "nets/document.h"
+#include "runners/study.h"
+
+namespace petrisk::runners {
+
+bool has_uncertain_parameters(const nets::Node& root);
+
+/// Replaces each distribution by one value: its median, or the draw's. That follows from the seed,
+/// the draw's number and the parameter's name, so that all points share their draws.
+void fix_uncertain_parameters(nets::Node& root, std::optional<Draw> draw);
+
+}  // namespace petrisk::runners
