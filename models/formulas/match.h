@@ -1,0 +1,74 @@
+// What the rules that fit a formula to a system have to work with.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "models/formulas/features.h"
+#include "models/formulas/voting.h"
+
+namespace petrisk::models::formulas {
+
+/// Thrown by a rule whose formula does not apply.
+struct Mismatch {
+  std::string reason;
+};
+
+inline void require(bool condition, const std::string& reason) {
+  if (!condition) throw Mismatch{reason};
+}
+
+/// Of an exponential or fixed time.
+inline double mean(const Duration& time) { return time.law ? time.arguments[0] : time.mean; }
+
+/// A subsystem with its tests as two kinds: one every `interval` that finds the share `coverage`,
+/// and one every `full_interval` that finds all. With no overhaul, the horizon ends the longer one.
+struct Group {
+  Group(const System& system, const Subsystem& source);
+
+  /// The multiple-beta factor for shocks that hit at least `channels`.
+  [[nodiscard]] double c_moon(int channels) const;
+
+  const Subsystem& subsystem;
+  const Channel& channel;  ///< The first
+  Voting voting;
+  double interval = 0;
+  double coverage = 1;
+  double full_interval = 0;
+  double diagnostic_interval = 0;
+};
+
+/// One formula being tried on a system, or on one subsystem by itself.
+struct Match {
+  const System& system;
+  const Block& structure;  ///< Its leaves number `groups`
+  std::vector<Group> groups;
+  bool du_only = false;  ///< The measure does not see DD faults
+  std::string caveat;
+
+  [[nodiscard]] double span() const { return system.horizon - system.warm_up; }
+  /// Keeps the first caveat.
+  void caution(bool condition, const std::string& text);
+  /// For a formula that is a mean over whole test cycles.
+  void check_window(const Group& group);
+  /// The same, for one that is also first order in lambda_du times the interval.
+  void check_first_order(const Group& group);
+  /// Subsystems in series add.
+  double sum(const std::function<double(const Group&)>& formula) const;
+  [[nodiscard]] const Group& only_group() const;
+};
+
+struct Rule {
+  std::string name;
+  std::string measure;  ///< A rule for pfd_avg serves for pfd_du too
+  Features bears;
+  std::function<double(Match&)> value;
+};
+
+/// By family of measures.
+std::vector<Rule> failure_rules();
+std::vector<Rule> cascade_rules();
+std::vector<Rule> demand_and_trip_rules();
+
+}  // namespace petrisk::models::formulas

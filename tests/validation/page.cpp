@@ -1,0 +1,225 @@
+// Prints docs/validation.md from the reference cases. The seed and the work per row are fixed, so
+// the page changes only when the product does.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tests/support/simulation.h"
+#include "tests/validation/rows.h"
+
+namespace petrisk::reference {
+namespace {
+
+constexpr const char* kIntroduction = R"(# Validation
+
+Published examples beside Petrisk's formulas, exact solver and simulation. `scripts/validation` writes
+this page from the cases in `tests/reference`, whose README gives each source and each row's inputs.
+
+| Column | Meaning |
+|---|---|
+| Published | The figure as printed. **Bold** if it does not reproduce: a formula's figure that is off by more than one unit of its last digit, or a simulated one that is over 1 % from the exact value |
+| Formula | The source's formula as [Petrisk has it](formulas.md). In *italics*, one that Petrisk does not have, recomputed with the reference cases |
+| Exact | From [`petrisk solve`](solver.md). In *italics*, a model outside the solver's class, solved with the reference cases |
+| Error | Of the formula, relative to the exact value. "Unsafe" marks one that is optimistic by over 1 % |
+| Simulated | The mean and its relative standard error, after a fixed amount of work. "Split" marks rare-event acceleration; a dash, too few events to give a value |
+)";
+
+struct Source {
+  const char* stem;
+  const char* title;
+  const char* findings;
+};
+
+const std::vector<Source> kSources{
+    {"liu-rausand", "Liu and Rausand: insert tests",
+     "The published simulations differ from the exact values by their sampling noise. The formula "
+     "for the number of scheduled tests under strategy III is a long-run rate, and a ten-year "
+     "history that starts new has fewer."},
+    {"iec-61508-6", "IEC 61508-6, Annex B",
+     "The figures are quoted from a secondary source, so an odd cell may be a slip in the standard "
+     "or in the quotation. The equations assume that lambda_du times the test interval is far "
+     "below "
+     "1; where it is not, Table B.5 has a \"probability\" of 4.6."},
+    {"jin-2013", "Jin (2013): PFH, partial tests and hazard rate",
+     "Article 1: the PDS formula omits groups defeated by a mix of DU and DD failures. Article 2: "
+     "the monthly and no-partial-test figures fit a beta of 0.1, not the stated 0.05. Article 4: "
+     "the Markov model puts an exponential repair in place of the periodic test, which is "
+     "optimistic at every demand rate."},
+    {"ghanooni-2015", "Ghanooni (2015): spurious trips",
+     "The thesis prints no beta for DD failures; 0.07 is inferred from its results."},
+    {"pds-2010", "PDS example collection (2010)",
+     "The report's figures reproduce from its own terms, but two results are far from the model "
+     "that it describes. With both layers of example 1, the next HIPPS test ends a common-cause "
+     "failure, so the mean test interval overstates the PFD. The letdown station's factor of 3.3 "
+     "should be 0.9. Tables A.1 and A.2 omit a partial shock combined with other failures, and are "
+     "optimistic for 1oo3, 1oo4, 2oo4, 2oo5 and 4oo8."},
+    {"xie-2022", "Xie (2022): cascading failures",
+     "The approximations of article V count only one failure of a channel's own, and are "
+     "optimistic "
+     "unless gamma is far above lambda times the interval. The case study of article VII does not "
+     "reproduce: its best figures exceed the reliability with no cascade at all. Its structure, "
+     "and "
+     "the links of article IV's second example, are reconstructed."}};
+
+struct Simulated {
+  test::Sample sample;
+  bool split = false;
+};
+
+// Quiet dates cost nothing, so where the value allows it a history spans many cycles.
+models::System stretched(const Case& row, const std::string& text) {
+  models::System system = system_of(text);
+  if (row.cycle > 0 && !is_rare(row) && !system.subsystems[0].diagnostic_test) {
+    system.horizon += row.cycle * std::clamp(std::floor(5 / yield_of(row).events), 0.0, 4000.0);
+  }
+  return system;
+}
+
+Simulated simulate(const Case& row, const std::string& text) {
+  constexpr double kWork = 1e6;  // In firings, and one for each history
+  const engine::Simulator simulator(net_of(stretched(row, text), row.measure),
+                                    {.rare = is_rare(row)});
+  std::vector<double> values;
+  engine::Outcomes outcomes;
+  double work = 0;
+  while (work < kWork) {
+    const auto done = static_cast<double>(values.size());
+    const double next = done == 0 ? 256 : std::min(4 * done, done * (kWork / work - 1) + 256);
+    simulator.run(1, values.size(), static_cast<size_t>(next), outcomes);
+    values.insert(values.end(), outcomes.measure(0).begin(), outcomes.measure(0).end());
+    for (const double firings : outcomes.firings()) work += firings + 1;
+  }
+  return {test::sample_of(values), !simulator.acceleration().measures.empty()};
+}
+
+// One unit in the last printed digit.
+double last_digit(const std::string& printed) {
+  const size_t mark = std::min(printed.find_first_of("eE"), printed.size());
+  const size_t point = printed.find('.');
+  const int exponent = mark < printed.size() ? std::stoi(printed.substr(mark + 1)) : 0;
+  return std::pow(10, exponent - static_cast<int>(point < mark ? mark - point - 1 : 0));
+}
+
+bool reproduces(const Case& row, std::optional<double> formula, double exact) {
+  const double printed = std::stod(row.printed);
+  const double unit = 1.0001 * last_digit(row.printed);
+  if (formula && row.method != "simulation") return std::fabs(printed - *formula) <= unit;
+  return std::fabs(printed - exact) <= std::max(unit, 0.01 * exact);
+}
+
+std::string figure(double value, bool own) {
+  return fmt::format("{0}{1:.5g}{0}", own ? "" : "*", value);
+}
+
+std::string error_cell(const Case& row, double formula, double exact) {
+  const double error = formula / exact - 1;
+  const bool higher_is_better = row.measure == "reliability" || row.reading == Reading::Reciprocal;
+  const bool unsafe =
+      !row.measure.ends_with("_tests") && (higher_is_better ? error : -error) > 0.01;
+  if (std::fabs(error) < 5e-5) return "0";
+  return fmt::format("{:+.2f} %{}", 100 * error, unsafe ? " unsafe" : "");
+}
+
+class Page {
+ public:
+  void add_table(const Source& source, const std::vector<Case>& cases) {
+    tables_ += fmt::format("\n## {}\n\n{}\n\n", source.title, source.findings);
+    tables_ += "| Case | Quantity | Published | Formula | Exact | Error | Simulated | Note |\n";
+    tables_ += "|---|---|--:|--:|--:|--:|--:|---|\n";
+    counts_ = {};
+    for (const Case& row : cases) {
+      if (row.source == source.stem) add_row(row);
+    }
+    const Counts& n = counts_;
+    summary_ +=
+        fmt::format("| {} | {} | {} of {} | {} | {:.1e} | {} | {:.1f} |\n", source.title, n.rows,
+                    n.failed, n.published, n.solved, n.solver_gap, n.simulated, n.largest_z);
+  }
+
+  [[nodiscard]] std::string text() const {
+    return kIntroduction +
+           ("\n## Summary\n\nThe solver and the simulation are measured against values that were "
+            "calculated apart from Petrisk's code,\nto six or seven digits.\n\n| Source | Rows | "
+            "Published figures that do not reproduce | Solved | Largest relative gap | Simulated | "
+            "Largest gap in standard errors |\n|---|--:|--:|--:|--:|--:|--:|\n" +
+            summary_ + tables_);
+  }
+
+ private:
+  struct Counts {
+    size_t rows = 0, published = 0, failed = 0, solved = 0, simulated = 0;
+    double solver_gap = 0, largest_z = 0;
+  };
+
+  void add_row(const Case& row) {
+    const std::optional<double> own_formula = formula_value(row);
+    const std::optional<double> formula = own_formula ? own_formula : row.recomputed;
+    const std::optional<double> solved = exact_.of(row);
+    const double exact = solved.value_or(row.exact);
+    const bool failed = !row.printed.empty() && !reproduces(row, formula, exact);
+    ++counts_.rows;
+    counts_.published += row.printed.empty() ? 0 : 1;
+    counts_.failed += failed ? 1 : 0;
+    counts_.solved += solved ? 1 : 0;
+    counts_.solver_gap = std::max(counts_.solver_gap, std::fabs(exact / row.exact - 1));
+    tables_ += fmt::format(
+        "| {} | {} | {} | {} | {} | {} | {} | {} |\n", row.name, row.quantity,
+        failed ? "**" + row.printed + "**" : row.printed,
+        formula ? figure(*formula, own_formula.has_value()) : "", figure(exact, solved.has_value()),
+        formula ? error_cell(row, *formula, exact) : "", simulated_cell(row), note_cell(row));
+  }
+
+  static std::string note_cell(const Case& row) {
+    std::string note;
+    for (const char c : row.note)
+      note += c == '*' || c == '|' ? std::string{'\\', c} : std::string{c};
+    return note == "reproduced" ? "" : note;
+  }
+
+  const Simulated& simulated(const Case& row, const std::string& text) {
+    const auto [entry, is_new] = simulations_.try_emplace(row.measure + text);
+    if (is_new) entry->second = simulate(row, text);
+    return entry->second;
+  }
+
+  std::string simulated_cell(const Case& row) {
+    constexpr double kRoughest = 0.2;
+    const auto& [sample, split] = simulated(row, row.system);
+    const test::Sample base =
+        row.baseline.empty() ? test::Sample{} : simulated(row, row.baseline).sample;
+    const double value = row.value(sample.mean, base.mean);
+    // The two runs of a ratio share random numbers, so this errs on the wide side.
+    const double error =
+        std::hypot(row.value(sample.mean + sample.standard_error, base.mean) - value,
+                   row.value(sample.mean, base.mean + base.standard_error) - value);
+    if (!(error > 0 && error < kRoughest * std::fabs(value))) return "-";
+    ++counts_.simulated;
+    counts_.largest_z = std::max(counts_.largest_z, std::fabs(value - row.exact) / error);
+    return fmt::format("{:.4g} ± {:.2g} %{}", value, 100 * error / std::fabs(value),
+                       split ? " split" : "");
+  }
+
+  ExactValues exact_;
+  std::map<std::string, Simulated> simulations_;
+  Counts counts_;
+  std::string summary_;
+  std::string tables_;
+};
+
+}  // namespace
+}  // namespace petrisk::reference
+
+int main() try {
+  using namespace petrisk::reference;
+  const std::vector<Case> cases = all_cases();
+  Page page;
+  for (const Source& source : kSources) {
+    std::fprintf(stderr, "%s\n", source.title);
+    page.add_table(source, cases);
+  }
+  return std::fputs(page.text().c_str(), stdout) < 0 || std::fflush(stdout) != 0 ? 1 : 0;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

@@ -1,0 +1,64 @@
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "tests/validation/rows.h"
+
+namespace petrisk::reference {
+namespace {
+
+// Liu and Rausand's rows have six digits, the others seven.
+double tolerance(const Case& row) { return row.source == "liu-rausand" ? 1e-5 : 1e-6; }
+
+// Xie's articles I and IV, and a formula of Brissaud that Jin quotes by its result.
+bool has_no_formula(const Case& row) {
+  return row.name.starts_with("I-c") || row.name.starts_with("IV-") || row.name == "A2-T2-brissaud";
+}
+
+// A postponed test is a fixed delay, and a Weibull life is not exponential.
+bool is_outside_the_class(const Case& row) {
+  return (row.model.ends_with(" III") && row.measure != "pfd_dd" &&
+          row.measure != "insert_tests") ||
+         row.system.find("weibull") != std::string::npos;
+}
+
+TEST(References, FormulasGiveTheRecomputedValues) {
+  size_t checked = 0;
+  for (const Case& row : all_cases()) {
+    if (!row.recomputed || has_no_formula(row)) continue;
+    const auto value = formula_value(row);
+    ASSERT_TRUE(value) << row.name;
+    // Half a unit in the last digit given.
+    const double unit = std::pow(10, std::floor(std::log10(*row.recomputed))) * tolerance(row);
+    EXPECT_NEAR(*value, *row.recomputed, 0.5001 * unit) << row.name;
+    ++checked;
+  }
+  RecordProperty("rows", static_cast<int>(checked));
+  EXPECT_GT(checked, 400);
+}
+
+// The letdown station with its two common-cause groups of eight.
+bool is_slow(const Case& row) { return row.name.starts_with("ex2_total"); }
+
+size_t check_solver(bool slow) {
+  ExactValues values;
+  size_t checked = 0;
+  for (const Case& row : all_cases()) {
+    if (is_slow(row) != slow) continue;
+    const auto value = values.of(row);
+    EXPECT_TRUE(value || is_outside_the_class(row)) << row.name;
+    if (!value) continue;
+    EXPECT_NEAR(*value, row.exact, tolerance(row) * row.exact) << row.name;
+    ++checked;
+  }
+  testing::Test::RecordProperty("rows", static_cast<int>(checked));
+  return checked;
+}
+
+TEST(References, SolverGivesTheExactValues) { EXPECT_GT(check_solver(false), 400); }
+
+// Run with --gtest_also_run_disabled_tests.
+TEST(References, DISABLED_SolverGivesTheSlowExactValues) { EXPECT_EQ(check_solver(true), 2); }
+
+}  // namespace
+}  // namespace petrisk::reference
