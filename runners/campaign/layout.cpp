@@ -1,12 +1,29 @@
 #include "runners/campaign/layout.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <array>
+#include <cmath>
 
 #include "runners/campaign/curves.h"
 #include "runners/campaign/support.h"
 
 namespace petrisk::runners {
 namespace {
+
+// Two nets add up one history's times in different steps. What that leaves is no difference.
+constexpr double kRounding = 1e-9;
+
+Moments paired(std::span<const double> own, std::span<const double> other, const Moments& of_own) {
+  const double noise = kRounding * std::max(of_own.max, -of_own.min);
+  std::array<double, kBatch> differences;
+  for (size_t i = 0; i < own.size(); ++i) {
+    const double difference = own[i] - other[i];
+    differences[i] = std::abs(difference) > noise ? difference : 0;
+  }
+  return moments_of({differences.data(), own.size()});
+}
 
 void add_differences(Layout& layout, const Layout& baseline) {
   for (MeasureLayout& measure : layout.measures) {
@@ -60,6 +77,28 @@ Layout layout_of(const engine::Simulator& simulator, const Job& job, const Layou
   if (baseline != nullptr) add_differences(layout, *baseline);
   if (job.curve > 0) add_curves(layout, net, job.curve);
   return layout;
+}
+
+Block measure_batch(const Layout& layout, const engine::Outcomes& outcomes,
+                    const engine::Outcomes& baseline, Range batch, size_t offset) {
+  const auto values = [&](const engine::Outcomes& source, size_t m) {
+    return source.measure(m).subspan(offset, batch.size());
+  };
+  Block block{batch, std::vector<Moments>(layout.columns)};
+  for (size_t m = 0; m < layout.firings; ++m) block.columns[m] = moments_of(values(outcomes, m));
+  block.columns[layout.firings] = moments_of(outcomes.firings().subspan(offset, batch.size()));
+  for (size_t m = 0; m < layout.measures.size(); ++m) {
+    const MeasureLayout& measure = layout.measures[m];
+    if (!std::isfinite(block.columns[m].m3 + block.columns[m].mean)) {
+      throw nets::InputError(
+          {}, fmt::format("measure '{}' is too large, or not a number, in a history from {} to {}",
+                          measure.name, batch.first, batch.end - 1));
+    }
+    if (measure.difference == 0) continue;
+    block.columns[measure.difference] =
+        paired(values(outcomes, m), values(baseline, measure.baseline), block.columns[m]);
+  }
+  return block;
 }
 
 }  // namespace petrisk::runners

@@ -9,7 +9,6 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <cmath>
 
 #include "runners/campaign/curves.h"
 #include "runners/campaign/layout.h"
@@ -143,30 +142,6 @@ struct Workshop::Parts {
                                                       &MeasureLayout::name, &MeasureLayout::name)) {
       throw nets::InputError({}, "the draws differ in their measures; choose some with --measure");
     }
-  }
-
-  static Block measure_batch(const Layout& layout, const engine::Outcomes& outcomes,
-                             const engine::Outcomes& baseline, Range batch, size_t offset) {
-    Block block{batch, std::vector<Moments>(layout.columns)};
-    for (size_t m = 0; m <= layout.firings; ++m) {
-      block.columns[m] = moments_of(outcomes.measure(m).subspan(offset, batch.size()));
-    }
-    std::array<double, kBatch> differences;
-    for (size_t m = 0; m < layout.measures.size(); ++m) {
-      const MeasureLayout& measure = layout.measures[m];
-      if (!std::isfinite(block.columns[m].m3 + block.columns[m].mean)) {
-        throw nets::InputError(
-            {},
-            fmt::format("measure '{}' is too large, or not a number, in a history from {} to {}",
-                        measure.name, batch.first, batch.end - 1));
-      }
-      if (measure.difference == 0) continue;
-      const double* own = &outcomes.measure(m)[offset];
-      const double* other = &baseline.measure(measure.baseline)[offset];
-      for (size_t i = 0; i < batch.size(); ++i) differences[i] = own[i] - other[i];
-      block.columns[measure.difference] = moments_of({differences.data(), batch.size()});
-    }
-    return block;
   }
 
   void run_case(size_t c, Range range, Scratch& own, Yield& yield) const {
