@@ -5,6 +5,8 @@
 #define PETRISK_COMMANDS(COMMAND) \
   COMMAND(run) \
   COMMAND(compare) \
+  COMMAND(check) \
+  COMMAND(export) \
   COMMAND(resume) \
   COMMAND(show) \
   COMMAND(merge)
