@@ -74,6 +74,7 @@ Record merge_result_files(const std::vector<fs::path>& parts, const Destination&
     if (part.job.keep_histories) add_histories(archive, part, path);
   }
   whole.job.shard = {};
+  if (whole.job.limits.histories > 0) whole.job.limits.seconds = 0;
   archive.finish(whole);
   return whole;
 }

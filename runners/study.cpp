@@ -47,29 +47,37 @@ struct Study::Parts {
     return source.files.at(name);
   }
 
-  [[nodiscard]] bool sets(const Node& variant, const std::string& name) const {
-    return std::ranges::any_of(variant.as_map(), [&](const Node& setting) {
-      return full_path(base, setting.key) == full_path(base, name);
-    });
+  [[nodiscard]] bool sets(const std::vector<Node>& settings, const std::string& name) const {
+    return std::ranges::any_of(settings,
+                               [&](const Node& s) { return replaces(base, s.key, name); });
   }
 
   void apply_flags() {
     for (const std::string& text : source.overrides) {
       const Node setting = parse_override(text);
-      if (std::ranges::all_of(variants, [&](const Node& v) { return sets(v, setting.key); })) {
+      if (std::ranges::all_of(variants,
+                              [&](const Node& v) { return sets(v.as_map(), setting.key); })) {
         setting.fail(
             fmt::format("every variant sets '{}' itself, so this would change nothing; "
                         "edit the variants in {}",
                         setting.key, source.file));
       }
-      if (!sweep.pin(base, setting)) apply_override(base, setting);
+      if (sweep.pin(base, setting)) continue;
+      if (sets(sweep.row(0), setting.key)) {
+        setting.fail(
+            fmt::format("the sweep replaces the map around '{}', so this would change nothing; "
+                        "edit the sweep in {}",
+                        setting.key, source.file));
+      }
+      apply_override(base, setting);
     }
   }
 
   void refuse_swept_variants() const {
-    for (const Node& setting : sweep.row(0)) {
-      for (const Node& variant : variants) {
-        if (!sets(variant, setting.key)) continue;
+    const std::vector<Node> swept = sweep.row(0);
+    for (const Node& variant : variants) {
+      for (const Node& setting : variant.as_map()) {
+        if (!sets(swept, setting.key)) continue;
         variant.fail(fmt::format("'{}' is set by both variant '{}' and the sweep; keep one",
                                  setting.key, variant.key));
       }

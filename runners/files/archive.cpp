@@ -94,6 +94,10 @@ void Archive::replace(const Record& record, const Journal* journal) {
     if (journal_) journal_->sync();
     write_result_file(beside(".part"), record, journal);
     Descriptor(beside(".part"), O_RDONLY).sync();
+    std::error_code ignored;  // Not every file system has permissions
+    if (const fs::file_status old = fs::status(path_, ignored); fs::exists(old)) {
+      fs::permissions(beside(".part"), old.permissions(), ignored);
+    }
     fs::rename(beside(".part"), path_);
     Descriptor(path_.parent_path(), O_RDONLY | O_DIRECTORY).sync();
   } catch (const std::exception& error) {

@@ -2,10 +2,19 @@
 
 #include <nlohmann/json.hpp>
 
-// These member names are keys of the result file's format.
-namespace petrisk::engine {
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Method, kernel, rare)
+// These names are part of the result file's format. Files that lack a later key must still open.
+namespace petrisk::nets {
+NLOHMANN_JSON_SERIALIZE_ENUM(SilScale, {{SilScale::None, "none"},
+                                        {SilScale::Pfd, "pfd"},
+                                        {SilScale::Pfh, "pfh"}})
 }
+
+namespace petrisk::engine {
+NLOHMANN_JSON_SERIALIZE_ENUM(Kernel, {{Kernel::Auto, "auto"},
+                                      {Kernel::Scalar, "scalar"},
+                                      {Kernel::Vector, "vector"}})
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Method, kernel, rare)
+}  // namespace petrisk::engine
 
 namespace petrisk::runners {
 

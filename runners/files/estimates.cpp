@@ -46,30 +46,28 @@ void write_points(Hdf5File& file, const std::vector<PointResult>& points) {
   }
 }
 
-// Rows of the point's number and the values of one item, over all points that have any.
-template <typename Pick>
-void write_spread(Hdf5File& file, const std::string& path,
-                  const std::vector<const MeasureResult*>& measures, size_t width, Pick pick) {
-  std::vector<double> rows;
-  for (size_t p = 0; p < measures.size(); ++p) {
-    if (measures[p] != nullptr && measures[p]->spread) {
-      pick(static_cast<double>(p), *measures[p]->spread, rows);
-    }
-  }
-  if (!rows.empty()) file.write(path, rows, width);
-}
-
 void write_spreads(Hdf5File& file, const std::string& group,
                    const std::vector<const MeasureResult*>& measures) {
-  using Rows = std::vector<double>;
-  write_spread(file, group + "/quantiles", measures, 5, [](double p, const Spread& s, Rows& rows) {
-    for (const auto& q : s.quantiles) rows.insert(rows.end(), {p, q.level, q.value, q.low, q.high});
-  });
-  write_spread(file, group + "/targets", measures, 5, [](double p, const Spread& s, Rows& rows) {
-    for (const auto& c : s.chances) {
-      rows.insert(rows.end(), {p, c.target, c.probability, c.low, c.high});
+  std::vector<double> deviations;
+  std::vector<double> quantiles;
+  std::vector<double> targets;
+  for (size_t point = 0; point < measures.size(); ++point) {
+    if (measures[point] == nullptr) continue;
+    const std::optional<Spread>& spread = measures[point]->spread;
+    if (!spread) continue;
+    const auto p = static_cast<double>(point);
+    deviations.insert(deviations.end(), {p, spread->parameter_deviation, spread->noise_deviation});
+    for (const Spread::Quantile& q : spread->quantiles) {
+      quantiles.insert(quantiles.end(), {p, q.level, q.value, q.low, q.high});
     }
-  });
+    for (const Spread::Chance& c : spread->chances) {
+      targets.insert(targets.end(), {p, c.target, c.probability, c.low, c.high});
+    }
+  }
+  if (deviations.empty()) return;
+  file.write(group + "/deviations", deviations, "point parameter_sd noise_sd");
+  file.write(group + "/quantiles", quantiles, "point level value low high");
+  file.write(group + "/targets", targets, "point target probability low high");
 }
 
 void write_measure(Hdf5File& file, const std::string& group,
@@ -100,11 +98,14 @@ void write_measure(Hdf5File& file, const std::string& group,
   write_spreads(file, group, measures);
 }
 
-void write_curve(Hdf5File& file, const std::string& group, const Curve& curve) {
+void write_curve(Hdf5File& file, const std::string& group, const Curve& curve, nets::SilScale sil) {
   Column column;
   for (const Estimate& value : curve.values) column.push_back(&value);
   file.write(group + "/time", curve.times);
   write_column(file, group, column);
+  if (sil != nets::SilScale::Pfd) return;
+  file.write(group + "/sil_shares",
+             std::vector(curve.band_shares.begin(), curve.band_shares.end()));
 }
 
 }  // namespace
@@ -117,7 +118,8 @@ void write_estimates(Hdf5File& file, const Results& results) {
     for (const MeasureResult& measure : results.points[p].measures) {
       const std::string step = Hdf5File::escape(measure.name);
       by_name.try_emplace(step, results.points.size()).first->second[p] = &measure;
-      if (measure.curve) write_curve(file, fmt::format("curves/{}/{}", p, step), *measure.curve);
+      if (!measure.curve) continue;
+      write_curve(file, fmt::format("curves/{}/{}", p, step), *measure.curve, measure.sil);
     }
   }
   for (const auto& [step, measures] : by_name) write_measure(file, "estimates/" + step, measures);

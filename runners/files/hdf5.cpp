@@ -81,6 +81,10 @@ void write_attribute(hid_t file, const std::string& path, const char* name, hid_
   checked(H5Awrite(attribute, type, value));
 }
 
+void write_text_attribute(hid_t file, const std::string& path, const char* name, const char* text) {
+  write_attribute(file, path, name, text_type(), static_cast<const void*>(&text));
+}
+
 Handle slice(hid_t dataset, hsize_t offset, hsize_t count) {
   Handle space(H5Dget_space(dataset));
   checked(H5Sget_simple_extent_ndims(space) == 1 ? 0 : -1);
@@ -138,8 +142,7 @@ void Hdf5File::set(const char* attribute, double value) {
 }
 
 void Hdf5File::set(const char* attribute, const std::string& value) {
-  const char* text = value.c_str();
-  write_attribute(id_, "/", attribute, text_type(), static_cast<const void*>(&text));
+  write_text_attribute(id_, "/", attribute, value.c_str());
 }
 
 std::optional<uint64_t> Hdf5File::integer(const char* attribute, const std::string& dataset) const {
@@ -172,7 +175,9 @@ void Hdf5File::write(const std::string& path, const std::vector<std::string>& te
 }
 
 template <typename Number>
-void Hdf5File::write(const std::string& path, const std::vector<Number>& values, size_t width) {
+void Hdf5File::write(const std::string& path, const std::vector<Number>& values,
+                     const std::string& columns) {
+  const size_t width = std::ranges::count(columns, ' ') + 1;
   const int rank = width > 1 ? 2 : 1;
   const std::array<hsize_t, 2> shape{values.size() / width, width};
   const Handle layout(H5Pcreate(H5P_DATASET_CREATE));
@@ -184,6 +189,7 @@ void Hdf5File::write(const std::string& path, const std::vector<Number>& values,
   }
   write_dataset(id_, path, native<Number>(), Handle(H5Screate_simple(rank, shape.data(), nullptr)),
                 layout, values.data());
+  if (rank == 2) write_text_attribute(id_, path, "columns", columns.c_str());
 }
 
 template <typename Number>
@@ -195,9 +201,9 @@ std::vector<Number> Hdf5File::read(const std::string& path) const {
   return values;
 }
 
-template void Hdf5File::write(const std::string&, const std::vector<double>&, size_t);
-template void Hdf5File::write(const std::string&, const std::vector<uint64_t>&, size_t);
-template void Hdf5File::write(const std::string&, const std::vector<uint8_t>&, size_t);
+template void Hdf5File::write(const std::string&, const std::vector<double>&, const std::string&);
+template void Hdf5File::write(const std::string&, const std::vector<uint64_t>&, const std::string&);
+template void Hdf5File::write(const std::string&, const std::vector<uint8_t>&, const std::string&);
 template std::vector<double> Hdf5File::read(const std::string&) const;
 template std::vector<uint64_t> Hdf5File::read(const std::string&) const;
 template std::vector<uint8_t> Hdf5File::read(const std::string&) const;

@@ -37,9 +37,11 @@ class Hdf5File {
   [[nodiscard]] bool has(const std::string& path) const;
   void write_text(const std::string& path, const std::string& text);
   void write(const std::string& path, const std::vector<std::string>& texts);
-  /// For double, uint64_t and uint8_t, with a checksum. Rows of `width` values, if that is above 1.
+  /// For double, uint64_t and uint8_t, with a checksum. With `columns`, which are names between
+  /// spaces, the values are the rows of a table.
   template <typename Number>
-  void write(const std::string& path, const std::vector<Number>& values, size_t width = 1);
+  void write(const std::string& path, const std::vector<Number>& values,
+             const std::string& columns = "");
   template <typename Number>
   [[nodiscard]] std::vector<Number> read(const std::string& path) const;
 

@@ -52,10 +52,12 @@ void Journal::append(std::string_view entries) {
 bool Journal::replay(const StretchVisitor& visit) const {
   std::vector<Bytef> packed;
   std::vector<double> values;
-  for (uint64_t at = 0; at < bytes_; at += sizeof(Heading) + packed.size()) {
+  uint64_t at = 0;
+  for (; at < bytes_; at += sizeof(Heading) + packed.size()) {
     Heading heading;
-    if (!file_.read(at, &heading, sizeof heading) || heading.checksum != heading.sum())
+    if (!file_.read(at, &heading, sizeof heading) || heading.checksum != heading.sum()) {
       return false;
+    }
     packed.resize(heading.packed_bytes);
     values.resize(heading.stretch.range.size());
     uLongf size = values.size() * sizeof(double);
@@ -66,7 +68,7 @@ bool Journal::replay(const StretchVisitor& visit) const {
     }
     visit(heading.stretch, values);
   }
-  return true;
+  return at == bytes_;
 }
 
 }  // namespace petrisk::runners

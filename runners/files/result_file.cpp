@@ -14,6 +14,7 @@ namespace petrisk::runners {
 namespace {
 
 constexpr size_t kMomentFields = sizeof(Moments) / sizeof(double);
+static_assert(kMomentFields == 7, "Moments is a row of the result file");
 using MomentRow = std::array<double, kMomentFields>;
 
 struct BlockList {
@@ -36,8 +37,8 @@ void write_blocks(Hdf5File& file, const Record& record, const BlockList& list) {
       }
     }
   }
-  file.write(std::string(list.group) + "/ranges", ranges, 4);
-  file.write(std::string(list.group) + "/moments", moments, kMomentFields);
+  file.write(std::string(list.group) + "/ranges", ranges, "case first end rows");
+  file.write(std::string(list.group) + "/moments", moments, "count mean m2 m3 min max hits");
 }
 
 void read_blocks(const Hdf5File& file, Record& record, const BlockList& list) {
@@ -68,6 +69,7 @@ void write_inputs(Hdf5File& file, const Record& record) {
   file.set("program_version", std::string(version()));
   file.set("name", record.name);
   file.set("seed", record.job.seed);
+  file.set("draws", uint64_t{record.cases.draws});
   file.set("seconds", record.seconds);
   file.write_text("model/file", record.source.file);
   file.write_text("model/text", record.source.text);
@@ -149,14 +151,15 @@ Record read_result_file(const std::filesystem::path& path) {
   return reading(path, [&] {
     const Hdf5File file(path, Hdf5File::Mode::Read);
     const std::optional<uint64_t> format = file.integer("format_version");
+    if (!format || !file.has("model/text")) {
+      throw nets::InputError({path.string()},
+                             "an HDF5 file, but not a result file of petrisk, or damaged");
+    }
     if (format > kResultFormat) {
       throw nets::InputError({path.string()},
                              fmt::format("it has format {}, and petrisk {} reads up to format {}; "
                                          "use a newer petrisk",
                                          *format, version(), kResultFormat));
-    }
-    if (!format) {
-      throw nets::InputError({path.string()}, "an HDF5 file, but not a result file of petrisk");
     }
     const auto description = file.read<uint8_t>("state/description");
     Record record = read_description({description.begin(), description.end()});

@@ -109,6 +109,10 @@ std::string full_path(const Node& root, const std::string& name) {
   return parameters != nullptr && parameters->find(name) != nullptr ? "parameters." + name : name;
 }
 
+bool replaces(const Node& root, const std::string& outer, const std::string& inner) {
+  return (full_path(root, inner) + ".").starts_with(full_path(root, outer) + ".");
+}
+
 bool is_known_name(const Node& root, const std::string& name) {
   const std::string path = full_path(root, name);
   return root.find(path.substr(0, path.find('.'))) != nullptr;

@@ -15,6 +15,9 @@ nets::Node parse_override(const std::string& text);
 /// `name` from the root of the file: "parameters.tau" for the parameter "tau".
 std::string full_path(const nets::Node& root, const std::string& name);
 
+/// Whether setting `outer` replaces what was set for `inner`: the same value, or a map around it.
+bool replaces(const nets::Node& root, const std::string& outer, const std::string& inner);
+
 /// Whether `name` is a parameter or starts with one of the root's keys.
 bool is_known_name(const nets::Node& root, const std::string& name);
 

@@ -65,10 +65,14 @@ Sweep::Sweep(const Node& node, const Node& root, size_t most_rows, const nets::F
       add(std::move(axis));
     }
   }
-  std::set<std::string> paths;
+  std::set<std::string> paths;  // Each ends in a dot, so what lies inside a map sorts just after it
   for (const Node& setting : row(0)) {
-    if (paths.insert(full_path(root, setting.key)).second) continue;
-    setting.fail(fmt::format("'{}' is swept twice; keep one", setting.key));
+    const std::string path = full_path(root, setting.key) + ".";
+    const auto earlier = paths.lower_bound(path);
+    if (earlier != paths.end() && earlier->starts_with(path)) {
+      setting.fail(fmt::format("'{}' is swept twice, in whole or in part; keep one", setting.key));
+    }
+    paths.insert(path);
   }
 }
 
