@@ -43,7 +43,9 @@ struct FormulaResult {
   std::optional<double> value;  ///< Empty if the formula does not apply
   std::optional<double> relative_error;
   std::string verdict;
-  std::string reason;  ///< Why it does not apply
+  std::string reason;     ///< Why it does not apply
+  std::string caveat;     ///< It applies, but outside its stated range
+  std::string tolerance;  ///< "within", "outside" or "undecided"
 };
 
 /// The estimate after the first `histories` histories.
@@ -84,6 +86,9 @@ struct MeasureResult {
   std::optional<Estimate> difference;  ///< From the baseline variant, history by history
   std::optional<double> never;         ///< `first` measures: the share of histories without it
   std::optional<double> exact;
+  double error_bound = 0;     ///< Of `exact`
+  uint64_t states = 0;        ///< Of the Markov chain that gave it
+  std::string exact_refusal;  ///< Why the solver gave no value
   std::vector<FormulaResult> formulas;
   bool accelerated = false;  ///< Estimated by splitting
   bool holds_back = false;   ///< Short of the precision that was asked for
@@ -123,6 +128,7 @@ struct Results {
   bool complete = true;
   bool rare = false;     ///< Whether acceleration was asked for
   double precision = 0;  ///< What was asked for, or 0
+  double tolerance = 0;  ///< For formulas, or 0
   double seconds = 0;    ///< Of wall-clock time, over all sittings
   std::vector<std::string> overrides;
   /// In the order of Study's points: the variants of one sweep row are neighbours.

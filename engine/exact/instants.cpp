@@ -124,9 +124,9 @@ void Instants::refuse(const std::string& excess) const {
                        net_.cell_names[kept_[largest - newest.begin()]], *largest);
   }
   const Measure& measure = net_.measures[slice_.measures[0].index];
-  throw Unsolvable(measure.where,
-                   fmt::format("measure '{}' needs more than {}, the limit of the exact solver{}",
-                               measure.name, excess, hint));
+  throw TooLarge(measure.where,
+                 fmt::format("measure '{}' needs more than {}, the limit of the exact solver{}",
+                             measure.name, excess, hint));
 }
 
 // Returns whether the firing has made the slice's condition hold.

@@ -100,7 +100,7 @@ void solve_slice(const CompiledNet& whole, const Slice& slice, const SolverLimit
   Transient transient(chain, schedule);
   if (!(transient.operations() <= limits.operations)) {
     const Measure& measure = net.measures[slice.measures[0].index];
-    throw Unsolvable(
+    throw TooLarge(
         measure.where,
         fmt::format("measure '{}' needs about {:.0e} operations on {} states, and the "
                     "limit of the exact solver is {:.0e}; the work grows with the "
@@ -127,6 +127,10 @@ void solve_slice(const CompiledNet& whole, const Slice& slice, const SolverLimit
 }  // namespace
 }  // namespace exact
 
+void check_solvable(const CompiledNet& net) {
+  for (const exact::Slice& slice : exact::slice_by_measure(net)) exact::check_class(slice);
+}
+
 std::vector<ExactValue> solve(const CompiledNet& net, const SolverLimits& limits) {
   const std::vector<exact::Slice> slices = exact::slice_by_measure(net);
   for (const exact::Slice& slice : slices) exact::check_class(slice);
@@ -141,7 +145,7 @@ std::vector<ExactValue> solve_where_possible(const CompiledNet& net, const Solve
     try {
       exact::check_class(slice);
       exact::solve_slice(net, slice, limits, values);
-    } catch (const Unsolvable& refusal) {
+    } catch (const nets::InputError& refusal) {
       for (const auto& measure : slice.measures) values[measure.index].refusal = refusal.what();
     }
   }

@@ -22,6 +22,12 @@ class Unsolvable : public nets::InputError {
   using InputError::InputError;
 };
 
+/// Past the limit on states, moves or operations.
+class TooLarge : public Unsolvable {
+ public:
+  using Unsolvable::Unsolvable;
+};
+
 struct ExactValue {
   double value = 0;
   double error_bound = 0;  ///< Absolute: truncation and the worst case of rounding
@@ -29,11 +35,14 @@ struct ExactValue {
   std::string refusal;     ///< If not empty, why there is no value
 };
 
+/// Throws Unsolvable if a measure depends on a transition outside the class. This is quick.
+void check_solvable(const CompiledNet& net);
+
 /// One value for each of CompiledNet::measures. Throws Unsolvable, or nets::InputError for a fault
 /// in a state that the net can reach, however unlikely.
 std::vector<ExactValue> solve(const CompiledNet& net, const SolverLimits& limits = {});
 
-/// The same, but a measure that cannot be solved gets a refusal and the others their values.
+/// The same, but a measure that meets either gets a refusal, and the others their values.
 std::vector<ExactValue> solve_where_possible(const CompiledNet& net,
                                              const SolverLimits& limits = {});
 

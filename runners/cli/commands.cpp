@@ -5,6 +5,8 @@
 #define PETRISK_COMMANDS(COMMAND) \
   COMMAND(run) \
   COMMAND(compare) \
+  COMMAND(validate) \
+  COMMAND(solve) \
   COMMAND(check) \
   COMMAND(export) \
   COMMAND(resume) \

@@ -46,13 +46,19 @@ Row row_of(const PointResult& point, const MeasureResult& measure) {
   }
   if (measure.never) row.emplace_back("never", number(*measure.never));
   if (measure.difference) add_estimate(row, "difference_", *measure.difference);
-  if (measure.exact) row.emplace_back("exact", number(*measure.exact));
+  if (measure.exact) {
+    row.emplace_back("exact", number(*measure.exact));
+    row.emplace_back("error_bound", number(measure.error_bound));
+  }
   for (const FormulaResult& formula : measure.formulas) {
     if (formula.value) row.emplace_back(formula.name, number(*formula.value));
     if (formula.relative_error) {
       row.emplace_back(formula.name + "_relative_error", number(*formula.relative_error));
     }
     row.emplace_back(formula.name + "_verdict", csv_cell(formula.verdict));
+    if (formula.value) row.emplace_back(formula.name + "_tolerance", formula.tolerance);
+    const std::string& note = formula.value ? formula.caveat : formula.reason;
+    if (!note.empty()) row.emplace_back(formula.name + "_note", csv_cell(note));
   }
   if (measure.curve) {
     add_estimate(row, "peak_", measure.curve->values[measure.curve->peak]);

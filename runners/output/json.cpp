@@ -13,13 +13,22 @@ Json json_of(const Estimate& estimate) {
           {"hits", estimate.hits}, {"interval", name_of(estimate.interval)}};
 }
 
-Json json_of(const FormulaResult& formula) {
-  Json json{{"name", formula.name}};
-  if (formula.value) json["value"] = *formula.value;
-  if (formula.relative_error) json["relative_error"] = *formula.relative_error;
-  if (!formula.verdict.empty()) json["verdict"] = formula.verdict;
-  if (!formula.reason.empty()) json["reason"] = formula.reason;
-  return json;
+// Every entry of "formulas" has a value; the others stand apart, with their reasons.
+void add_formulas(const MeasureResult& measure, Json& json) {
+  json["formulas"] = Json::array();
+  for (const FormulaResult& formula : measure.formulas) {
+    if (!formula.value) {
+      json["inapplicable_formulas"].push_back({{"name", formula.name}, {"reason", formula.reason}});
+      continue;
+    }
+    Json entry{{"name", formula.name},
+               {"value", *formula.value},
+               {"relative_error", formula.relative_error ? Json(*formula.relative_error) : Json()},
+               {"verdict", formula.verdict},
+               {"tolerance", formula.tolerance}};
+    if (!formula.caveat.empty()) entry["caveat"] = formula.caveat;
+    json["formulas"].push_back(entry);
+  }
 }
 
 Json json_of(const Curve& curve, nets::SilScale sil) {
@@ -69,15 +78,18 @@ Json json_of(const MeasureResult& measure) {
     json["difference"] = json_of(*measure.difference);
     json["difference"]["verdict"] = verdict_of(*measure.difference);
   }
-  if (measure.exact) json["exact"] = *measure.exact;
-  for (const FormulaResult& formula : measure.formulas)
-    json["formulas"].push_back(json_of(formula));
+  if (measure.exact) {
+    json["exact"] = *measure.exact;
+    json["error_bound"] = measure.error_bound;
+    json["states"] = measure.states;
+  }
+  if (!measure.exact_refusal.empty()) json["exact_refusal"] = measure.exact_refusal;
   if (measure.curve) json["curve"] = json_of(*measure.curve, measure.sil);
   if (measure.spread) json["uncertainty"] = json_of(*measure.spread);
   return json;
 }
 
-Json json_of(const PointResult& point) {
+Json json_of(const PointResult& point, bool validated) {
   Json json{{"variant", point.label.variant.empty() ? Json() : Json(point.label.variant)},
             {"parameters", Json::object()},
             {"histories", point.histories},
@@ -91,6 +103,7 @@ Json json_of(const PointResult& point) {
   for (const MeasureResult& measure : point.measures) {
     Json& own = json["measures"][measure.name] = json_of(measure);
     if (!point.kernel.empty()) own["method"] = measure.accelerated ? "splitting" : "plain";
+    if (validated) add_formulas(measure, own);
   }
   return json;
 }
@@ -105,7 +118,11 @@ std::string to_json(const Results& results) {
             {"overrides", results.overrides},
             {"warnings", warnings_of(results)},
             {"points", Json::array()}};
-  for (const PointResult& point : results.points) json["points"].push_back(json_of(point));
+  const bool validated = results.tolerance > 0;
+  if (validated) json["tolerance"] = results.tolerance;
+  for (const PointResult& point : results.points) {
+    json["points"].push_back(json_of(point, validated));
+  }
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

@@ -2,56 +2,19 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 #include <set>
 
 #include "runners/output.h"
+#include "runners/output/sections.h"
 #include "runners/output/text.h"
 
 namespace petrisk::runners {
 namespace {
 
-using Row = std::vector<std::string>;
-using Rows = std::vector<Row>;
-using Describe = std::function<Rows(size_t point, const MeasureResult&)>;
-
-Row joined(Row left, const Row& right) {
-  left.insert(left.end(), right.begin(), right.end());
-  return left;
-}
-
 bool has_equal_histories(const Results& results) {
   return std::ranges::all_of(results.points, [&](const PointResult& point) {
     return point.histories == results.points[0].histories;
   });
-}
-
-// A table in which each point's label stands before the first of its rows.
-std::string section(const Results& results, const std::string& title, const Row& header,
-                    const Describe& describe, bool with_histories = false) {
-  Row names;
-  for (const Setting& setting : results.points[0].label.parameters) names.push_back(setting.name);
-  TextTable table(joined(joined(names, {"variant", ">histories", "measure"}), header));
-  size_t previous_rows = 0;
-  for (size_t p = 0; p < results.points.size(); ++p) {
-    const PointResult& point = results.points[p];
-    Row label;
-    for (const Setting& setting : point.label.parameters) label.push_back(setting.text);
-    label = joined(label, {point.label.variant, with_histories ? grouped(point.histories) : ""});
-    size_t rows = 0;
-    for (const MeasureResult& measure : point.measures) {
-      std::string name = measure.name;
-      for (const Row& row : describe(p, measure)) {
-        if (rows++ == 0 && previous_rows > 1) table.add({});
-        table.add(joined(joined(label, {name}), row));
-        label.assign(label.size(), "");
-        name.clear();
-      }
-    }
-    if (with_histories && point.measures.empty()) table.add(joined(label, {"not started"}));
-    if (rows > 0) previous_rows = rows;
-  }
-  return table.empty() ? "" : "\n" + (title.empty() ? "" : printable(title) + "\n") + table.text();
 }
 
 std::string heading(const Results& results) {
@@ -187,6 +150,7 @@ std::string to_table(const Results& results) {
                   spread_rows);
   text += section(results, "Probability of meeting a target",
                   {"at most", ">probability", "95 % interval", ">undecided draws"}, chance_rows);
+  text += validation_sections(results);
   if (shows_a_band(results)) {
     text += "\nA band is where the number falls in IEC 61508; it is not a SIL claim.\n";
   }

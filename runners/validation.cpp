@@ -1,0 +1,130 @@
+#include "runners/validation.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/formulas/approximations.h"
+
+namespace petrisk::runners {
+namespace {
+
+// Says at which point of the study a fault was met.
+template <typename Action>
+auto at_point(const Study& study, size_t point, const Action& action) {
+  const nets::Net net = study.model(point).net;
+  const std::string label = to_string(study.label(point));
+  const std::string place = label.empty() ? "" : " (at " + label + ")";
+  try {
+    return action(engine::compile(net));
+  } catch (const engine::TooLarge& error) {
+    throw nets::InputError({}, error.what() + place + "; raise --max-states, or use 'petrisk run'");
+  } catch (const nets::InputError& error) {
+    throw nets::InputError({}, error.what() + place);
+  }
+}
+
+void set_exact(const engine::ExactValue& exact, MeasureResult& measure) {
+  measure.exact_refusal = exact.refusal;
+  if (!exact.refusal.empty()) return;
+  measure.exact = exact.value;
+  measure.error_bound = exact.error_bound;
+  measure.states = exact.states;
+}
+
+std::vector<MeasureResult> solve_net(const engine::CompiledNet& net,
+                                     const engine::SolverLimits& limits) {
+  const std::vector<engine::ExactValue> values = engine::solve(net, limits);
+  std::vector<MeasureResult> measures;
+  for (size_t m = 0; m < net.named_measures; ++m) {
+    const engine::Measure& measure = net.measures[m];
+    MeasureResult& result = measures.emplace_back(
+        MeasureResult{measure.name, measure.sil, Estimate::exactly(values[m].value)});
+    set_exact(values[m], result);
+    if (measure.kind == nets::MeasureKind::First) result.never = values[measure.never].value;
+  }
+  return measures;
+}
+
+// What a formula is held to. It has rounding errors of its own, so no interval is narrower than
+// kAlike of the value.
+Estimate truth_of(const MeasureResult& measure) {
+  constexpr double kAlike = 1e-12;
+  Estimate truth = measure.exact ? Estimate::exactly(*measure.exact) : measure.estimate;
+  const double margin = measure.error_bound + kAlike * std::fabs(truth.mean);
+  truth.low -= margin;
+  truth.high += margin;
+  return truth;
+}
+
+// Measures of a system are not negative, and only for reliability is more of it better.
+void judge(const MeasureResult& measure, double tolerance, FormulaResult& formula) {
+  const Estimate truth = truth_of(measure);
+  const double value = *formula.value;
+  if (truth.mean != 0 || value == 0)
+    formula.relative_error = value == truth.mean ? 0 : value / truth.mean - 1;
+  if (value >= truth.low && value <= truth.high) {
+    formula.verdict = "too close to tell";
+  } else {
+    const bool safe = (value > truth.high) != (measure.name == "reliability");
+    formula.verdict = safe ? "conservative" : "non-conservative";
+  }
+  // The true values of which the formula would be within the tolerance.
+  const double least = value / (1 + tolerance);
+  const double most = value / (1 - tolerance);
+  const bool both_zero = value == 0 && truth.mean == 0 && truth.interval == Interval::Exact;
+  formula.tolerance = both_zero || (truth.low >= least && truth.high <= most) ? "within"
+                      : truth.high < least || truth.low > most                ? "outside"
+                                                                              : "undecided";
+}
+
+}  // namespace
+
+engine::SolverLimits limits_for(size_t states) {
+  engine::SolverLimits limits;
+  const double factor =
+      std::max(1.0, static_cast<double>(states) / static_cast<double>(limits.states));
+  limits.states = states;
+  limits.moves = static_cast<size_t>(factor * static_cast<double>(limits.moves));
+  limits.operations *= factor;
+  return limits;
+}
+
+Results solve_study(const Study& study, const engine::SolverLimits& limits) {
+  for (size_t p = 0; p < study.size(); ++p) at_point(study, p, engine::check_solvable);
+  Results results{.name = study.name(), .overrides = study.source().overrides};
+  for (size_t p = 0; p < study.size(); ++p) {
+    results.points.push_back(
+        {.label = study.label(p),
+         .measures = at_point(study, p, [&](const auto& net) { return solve_net(net, limits); })});
+  }
+  return results;
+}
+
+void add_exact_values(const Study& study, const engine::SolverLimits& limits, Results& results) {
+  if (study.draws() > 0) return;
+  for (size_t p = 0; p < results.points.size(); ++p) {
+    std::vector<MeasureResult>& measures = results.points[p].measures;
+    if (measures.empty()) continue;
+    const auto values = engine::solve_where_possible(engine::compile(study.model(p).net), limits);
+    for (size_t m = 0; m < measures.size(); ++m) set_exact(values[m], measures[m]);
+  }
+}
+
+void add_formulas(const Study& study, double tolerance, Results& results) {
+  if (study.draws() > 0) return;
+  results.tolerance = tolerance;
+  for (size_t p = 0; p < results.points.size(); ++p) {
+    const std::optional<models::System> system = study.model(p).system;
+    if (!system) continue;
+    for (MeasureResult& measure : results.points[p].measures) {
+      for (const auto& [name, value, reason, caveat] :
+           models::approximations(*system, measure.name)) {
+        FormulaResult formula{.name = name, .value = value, .reason = reason, .caveat = caveat};
+        if (value) judge(measure, tolerance, formula);
+        measure.formulas.push_back(std::move(formula));
+      }
+    }
+  }
+}
+
+}  // namespace petrisk::runners
