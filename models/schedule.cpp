@@ -35,11 +35,13 @@ std::vector<double> dates_in_cycles(double first, double every, const std::vecto
   refuse_too_many(std::ceil(horizon / every) * static_cast<double>(offsets.size()), where);
   const double phase = std::fmod(first, every);
   std::vector<double> dates;
+  const auto add = [&](double date) {
+    if (date > every * kRounding && !is_before(horizon, date)) dates.push_back(date);
+  };
   for (int cycle = -1; phase + cycle * every < horizon; ++cycle) {
-    for (const double offset : offsets) {
-      const double date = phase + cycle * every + offset;
-      if (date > every * kRounding && !is_before(horizon, date)) dates.push_back(date);
-    }
+    const double start = phase + cycle * every;
+    if (is_before(start, first)) add(start);
+    for (const double offset : offsets) add(start + offset);
   }
   return dates;
 }

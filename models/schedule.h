@@ -14,6 +14,7 @@ bool is_before(double a, double b);
 std::vector<double> multiples_before(double step, double end, const nets::Location& where);
 
 /// The dates in (0, horizon] that lie `offsets` after any of first + i x every, for i of any sign.
+/// A cycle that starts before `first` has no proof test, so its start is among them too.
 std::vector<double> dates_in_cycles(double first, double every, const std::vector<double>& offsets,
                                     double horizon, const nets::Location& where);
 

@@ -32,6 +32,13 @@ std::map<double, std::string> du_kinds(const System& system, const Subsystem& su
   return kinds;
 }
 
+double deepest_test(const System& system, const Subsystem& subsystem) {
+  const auto coverage = [](const auto& test) { return test ? test->coverage : 0.0; };
+  return std::max({subsystem.overhaul ? 1.0 : 0.0, coverage(subsystem.proof_test),
+                   coverage(subsystem.partial_test), coverage(subsystem.insert_test),
+                   coverage(system.demands)});
+}
+
 // A repair needs a transition of its own if it takes time or is counted.
 bool needs_repair_step(const System& system, const Unit& unit, Mode mode) {
   return !unit.channel->repair_time(mode).is_zero() || system.measures_repairs ||
@@ -49,13 +56,14 @@ void declare_du_faults(Plant& plant, Unit& unit) {
   const auto kinds = du_kinds(plant.system, subsystem);
   const bool renews = subsystem.repair_renews && kinds.size() > 1;
   const bool one_repair = renews || subsystem.exclusive_modes;
+  const bool repair_step = renews || needs_repair_step(plant.system, unit, Mode::Du);
   Fault fault{.bottom = 0};
   for (const auto& [depth, kind] : kinds) {
     fault.flag = plant.net.declare(unit.name + "_" + kind, where);
     fault.top = fault.bottom;
     fault.bottom = depth;
-    if ((renews || needs_repair_step(plant.system, unit, Mode::Du)) &&
-        (!one_repair || fault.found.empty())) {
+    if (!one_repair) fault.found = fault.crew = "";
+    if (repair_step && fault.found.empty() && depth <= deepest_test(plant.system, subsystem)) {
       const std::string name = one_repair ? unit.name + "_du" : fault.flag;
       fault.found = plant.net.declare(name + "_found", where);
       declare_crew(plant, unit, name, fault);

@@ -40,6 +40,7 @@ void add_count(Plant& plant, const std::string& name, Event event, std::optional
 
 // A flag that is set from a counted failure that takes the system down until it is up again.
 Expr track_dangerous_failures(Plant& plant, const Expr& down) {
+  if (plant.dangerous_failures.empty()) return number(0);
   const std::string name = plant.net.declare("failed_dangerously", plant.system.where);
   std::set<std::string> watched;
   nets::walk(down, [&](const Expr& node) { watched.insert(node.text); });

@@ -16,8 +16,8 @@ struct Fault {
   std::string flag;  ///< Set from the failure to the end of the repair
   double top = 0;
   double bottom = 1;
-  /// Set once the fault is known: `flag` itself if it shows at once, and empty if the test that
-  /// finds it also clears it.
+  /// Set once the fault is known: `flag` itself if it shows at once, and empty if it is never found
+  /// or the test that finds it also clears it.
   std::string found;
   std::string crew;       ///< Set while a crew works on it; empty if there is always one
   double shock_rate = 0;  ///< The part of its rate that common causes account for

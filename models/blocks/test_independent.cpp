@@ -9,8 +9,9 @@ namespace {
 using nets::Op;
 using Subsystems = std::set<const Subsystem*>;
 
-// Each subsystem that the rest can stand in for doubles the cases.
-constexpr size_t kMostCases = 256;
+// Each subsystem nests the sum deeper, and doubles it if the rest can stand in for that subsystem.
+constexpr size_t kMostSubsystems = 32;
+constexpr size_t kMostTerms = 200'000;
 
 Expr down_without(const Plant& plant, const Subsystems& lost) {
   return plant.defeated(plant.system.structure, [&](const Unit& unit) {
@@ -24,28 +25,34 @@ Expr times(double probability, Expr value) {
 }
 
 // Sums over the fates of the subsystems from `next` on.
-Expr expand(const Plant& plant, size_t next, Subsystems lost, size_t& cases) {
+Expr expand(const Plant& plant, size_t next, Subsystems lost, size_t& terms) {
   const std::vector<Subsystem>& subsystems = plant.system.subsystems;
   while (next < subsystems.size() && subsystems[next].p_tif == 0) ++next;
   Expr down = down_without(plant, lost);
   if (next == subsystems.size() || is_true(down)) return down;
   const Subsystem& subsystem = subsystems[next];
-  if (++cases > kMostCases) {
+  nets::walk(down, [&](const Expr&) { ++terms; });
+  if (terms > kMostTerms) {
     throw nets::InputError(subsystem.where,
-                           "too many redundant subsystems have a 'p_tif'; the "
-                           "limit is 8");
+                           "too many redundant subsystems have a 'p_tif'; keep it to about eight");
   }
-  Expr spared = times(1 - subsystem.p_tif, expand(plant, next + 1, lost, cases));
+  Expr spared = times(1 - subsystem.p_tif, expand(plant, next + 1, lost, terms));
   lost.insert(&subsystem);
-  Expr hit = times(subsystem.p_tif, expand(plant, next + 1, lost, cases));
+  Expr hit = times(subsystem.p_tif, expand(plant, next + 1, lost, terms));
   return nets::operation(Op::Add, {std::move(hit), std::move(spared)});
 }
 
 }  // namespace
 
 Expr demand_failure_probability(const Plant& plant) {
-  size_t cases = 0;
-  return expand(plant, 0, {}, cases);
+  size_t count = 0;
+  for (const Subsystem& subsystem : plant.system.subsystems) {
+    if (subsystem.p_tif == 0 || ++count <= kMostSubsystems) continue;
+    throw nets::InputError(
+        subsystem.where, fmt::format("at most {} subsystems may have a 'p_tif'", kMostSubsystems));
+  }
+  size_t terms = 0;
+  return expand(plant, 0, {}, terms);
 }
 
 void refuse_masked_tif(const Plant& plant) {

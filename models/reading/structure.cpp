@@ -48,7 +48,9 @@ class StructureReader {
     if (const Node* definition = blocks_.find(node.text)) return named(*definition);
     std::vector<std::string> names;
     for (const Node& definition : blocks_.as_map()) names.push_back(definition.key);
-    return find_leaf(system_, node.text, node.where, std::move(names));
+    Block leaf = find_leaf(system_, node.text, node.where, std::move(names));
+    parts_ += channels_of(system_, leaf).size() - 1;
+    return leaf;
   }
 
   Block combination(const Node& node) {

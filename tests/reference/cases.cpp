@@ -98,7 +98,8 @@ Yield yield_of(const Case& row) {
   if (row.measure == "reliability") return {std::min(mean, 1 - mean), events};
   if (row.measure == "pfh" || row.measure.ends_with("_rate")) return {mean * span, events};
   // A hidden failure lasts about half an interval.
-  return {2 * mean, events};
+  const double intervals = row.cycle > 0 ? 1 : span / system.subsystems[0].proof_test->every;
+  return {2 * mean * intervals, events};
 }
 
 bool is_rare(const Case& row) {
