@@ -16,6 +16,8 @@ namespace {
 
 using namespace std::string_view_literals;
 
+constexpr const char* kWestern = "Windows-1252";
+
 struct Encoding {
   std::string_view mark;
   const char* name;
@@ -50,9 +52,24 @@ std::optional<std::string> to_utf8(std::string_view bytes, const std::string& en
 std::string legacy_encoding(std::string_view bytes) {
   const std::string_view head = bytes.starts_with("<?xml") ? bytes.substr(0, bytes.find('>')) : "";
   const size_t open = head.find_first_of("\"'", head.find("encoding"));
-  if (open == std::string_view::npos) return "Windows-1252";
+  if (open == std::string_view::npos) return kWestern;
   std::string declared(head.substr(open + 1, head.find_first_of("\"'/", open + 1) - open - 1));
-  return lower_case(declared).starts_with("utf") ? "Windows-1252" : declared;
+  return lower_case(declared).starts_with("utf") ? kWestern : declared;
+}
+
+// Western text has few accents in a row, and they hardly ever happen to form UTF-8.
+void refuse_other_code_pages(std::string_view bytes, const std::string& file) {
+  const auto is_ascii = [](char c) { return static_cast<unsigned char>(c) < 0x80; };
+  for (const char* at = bytes.begin(); at != bytes.end();) {
+    const char* start = std::find_if_not(at, bytes.end(), is_ascii);
+    at = std::find_if(start, bytes.end(), is_ascii);
+    const std::string_view run(start, at);
+    const bool foreign = run.size() >= 4 && run.find_first_not_of(run[0]) != std::string_view::npos;
+    if (foreign || (run.size() >= 2 && to_utf8(run, "UTF-8"))) {
+      throw InputError({file, static_cast<int>(std::count(bytes.begin(), start, '\n')) + 1},
+                       "this file is neither all UTF-8 nor Windows-1252; save it as UTF-8");
+    }
+  }
 }
 
 std::string in_utf8(std::string_view bytes, const std::string& file) {
@@ -68,6 +85,7 @@ std::string in_utf8(std::string_view bytes, const std::string& file) {
     return std::move(*text);
   } else {
     encoding = legacy_encoding(bytes);
+    if (encoding == kWestern) refuse_other_code_pages(bytes, file);
   }
   if (auto text = to_utf8(bytes, encoding)) return std::move(*text);
   throw InputError({file}, fmt::format("this is not valid {} text; save it as UTF-8", encoding));

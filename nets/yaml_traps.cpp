@@ -109,6 +109,7 @@ std::string advice(std::string_view source, int line) {
   const auto has = [&](std::string_view part) { return text.find(part) != kNowhere; };
   if (text.find('\t') < text.find_first_not_of(" \t")) return "; indent with spaces, not tabs";
   if (has(": !") || has("[!") || has(", !") || has("- !")) return fmt::format("; {}", kTag);
+  if (text.starts_with("```")) return "; remove the Markdown fence";
   if (has(": `") || has("[`") || has(", `")) return "; quote an expression that starts with '`'";
   return "; check the indentation and the brackets, and quote any text that holds ': '";
 }

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <unordered_map>
 
 #include "nets/net_writer.h"
@@ -112,6 +113,7 @@ std::string write_dot(const Net& net) {
   std::string text =
       "digraph net {\n"
       "  graph [rankdir=LR, nodesep=0.5, ranksep=0.7, pad=0.5, fontname=Helvetica, labelloc=t];\n"
+      "  graph [pack=30, packmode=array_it];\n"
       "  node [shape=circle, fixedsize=shape, width=0.45, fontname=Helvetica, fontsize=11];\n"
       "  edge [arrowsize=0.7, fontname=Helvetica, fontsize=10];\n";
   if (!net.name.empty()) text += fmt::format("  label=<{}<br/> >;\n", escaped(net.name));
@@ -130,9 +132,13 @@ std::string write_dot(const Net& net) {
         if (!is_number(arc.multiplicity, 1)) {
           style.push_back(fmt::format("label=<{}>", escaped(to_string(arc.multiplicity))));
         }
+        // Graphviz would draw an inhibitor on top of the output arc to the same place.
+        const auto& outputs = net.transitions[t].outputs;
+        const bool aside = arcs == &Transition::inhibitors &&
+                           std::ranges::count(outputs, arc.place, &Arc::place) > 0;
         text += arcs == &Transition::outputs
                     ? fmt::format("  t{}:bar -> p{}", t, places[arc.place])
-                    : fmt::format("  p{} -> t{}:bar", places[arc.place], t);
+                    : fmt::format("  p{} -> t{}:bar{}", places[arc.place], t, aside ? ":sw" : "");
         text += style.empty() ? ";\n" : fmt::format(" [{}];\n", fmt::join(style, ", "));
       }
     }

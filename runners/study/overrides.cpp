@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "models/system.h"
+#include "nets/limits.h"
 #include "nets/parameters.h"
 
 namespace petrisk::runners {
@@ -119,6 +121,9 @@ bool is_known_name(const Node& root, const std::string& name) {
 }
 
 void apply_override(Node& root, const Node& setting) {
+  if (std::cmp_greater(std::ranges::count(setting.key, '.'), nets::limits::kNesting)) {
+    setting.fail(fmt::format("a dotted path passes the limit of {} dots", nets::limits::kNesting));
+  }
   if (!is_known_name(root, setting.key)) refuse_unknown_name(root, setting);
   const std::string whole = full_path(root, setting.key);
   Node* node = &root;

@@ -38,11 +38,13 @@ class Rows {
       for (bool more = true; more && cells.size() <= kMostColumns;) more = read_cell(cells);
       if (cells.size() > kMostColumns) fail(fmt::format("over {} columns", kMostColumns));
       while (!cells.empty() && cells.back().empty()) cells.pop_back();
-      if (!cells.empty() && !cells[0].starts_with('#')) return cells;
+      // The space tells a comment from a spreadsheet's error, such as #N/A.
+      if (!cells.empty() && cells[0] != "#" && !cells[0].starts_with("# ")) return cells;
     }
     return std::nullopt;
   }
 
+  [[nodiscard]] char separator() const { return separator_; }
   [[nodiscard]] const nets::Location& where() const { return where_; }
   [[noreturn]] void fail(const std::string& message) const {
     throw nets::InputError(where_, message);
@@ -105,7 +107,8 @@ Header find_header(const std::string& text, const std::string& file, const Node&
   }
   if (best) return *best;
   throw nets::InputError({file, 1},
-                         "no header row: each column needs a parameter's name or a dotted path");
+                         "no header row: each column needs a parameter's name or a dotted path, "
+                         "in the same upper and lower case as in the model");
 }
 
 // A cell that starts with digits, `mark` and more digits.
@@ -124,20 +127,29 @@ std::optional<Decimal> decimal(const std::string& cell, char mark) {
   return Decimal{at, end - at == 4 && at - start <= 3 && cell[start] != '0' && !exponent};
 }
 
+bool is_doubtful(const std::string& cell, char mark) {
+  return decimal(cell, mark).value_or(Decimal{}).may_group_thousands;
+}
+
+bool is_decimal(const std::string& cell, char mark) {
+  return decimal(cell, mark) && !is_doubtful(cell, mark);
+}
+
 // "8,760" is a decimal only if other cells show that the table has decimal commas, and "8.760" is
-// refused if they do.
-void settle_decimal_marks(std::vector<std::vector<Node>>& table) {
+// refused if they do. Semicolons come with decimal commas, so there "8.760" needs other points.
+void settle_decimal_marks(std::vector<std::vector<Node>>& table, bool semicolons) {
   bool commas = false;
+  bool points = !semicolons;
   for (const std::vector<Node>& row : table) {
     for (const Node& cell : row) {
-      const auto number = decimal(cell.text, ',');
-      commas = commas || (number && !number->may_group_thousands);
+      commas = commas || is_decimal(cell.text, ',');
+      points = points || is_decimal(cell.text, '.');
     }
   }
   for (std::vector<Node>& row : table) {
     for (Node& cell : row) {
-      const auto doubtful = decimal(cell.text, commas ? '.' : ',');
-      if (doubtful && doubtful->may_group_thousands) {
+      if ((!commas && is_doubtful(cell.text, ',')) ||
+          ((commas || !points) && is_doubtful(cell.text, '.'))) {
         cell.fail(
             fmt::format("'{}' under '{}' could be a decimal or a number of thousands; write "
                         "it without a thousands separator, or with one more decimal",
@@ -184,7 +196,7 @@ std::vector<std::vector<Node>> read_sweep_table(const std::string& text, const s
     }
   }
   if (table.empty()) header.rest.fail("the table has no rows below its header");
-  settle_decimal_marks(table);
+  settle_decimal_marks(table, header.rest.separator() == ';' && header.names.size() > 1);
   return table;
 }
 

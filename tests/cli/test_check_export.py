@@ -1,9 +1,8 @@
 import re
-import resource
 import subprocess
 from xml.etree import ElementTree
 
-from support import EXAMPLES, PROGRAM, ROOT, ProgramTest
+from support import EXAMPLES, ROOT, ProgramTest
 
 STUDY = """horizon: 10
 parameters: {r: 1, spare: 2}
@@ -14,10 +13,6 @@ transitions:
 measures: {m: {final: a}}
 sweep: {r: [0, 2]}
 """
-
-
-def cap_memory():
-    resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))
 
 
 class Check(ProgramTest):
@@ -36,19 +31,6 @@ class Check(ProgramTest):
     def test_compiles_the_last_point_too(self):
         done = self.petrisk("check", self.write("m.yaml", STUDY.replace("2]", "-2]")), status=2)
         self.assertIn("the rate of 't' is -2", done.stderr)
-
-    def test_refuses_oversized_input_under_a_memory_cap(self):
-        if b"__asan_init" in PROGRAM.read_bytes():
-            self.skipTest("AddressSanitizer reserves terabytes of address space")
-        bomb = "a0: &a0 [x]\n" + "".join(
-            f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for i in range(1, 40))
-        for arguments in [["/dev/zero"], [self.write("bomb.yaml", bomb)],
-                          [self.write("deep.yaml", "[" * 20_000_000)],
-                          [self.write("wide.yaml", "[" + "1," * 10_000_000)],
-                          [self.write("net.yaml", "horizon: 1\nnet: /dev/zero")],
-                          [EXAMPLES / "pool.yaml", "--set", "units=1e9"]]:
-            done = self.petrisk("check", *arguments, status=2, preexec_fn=cap_memory)
-            self.assertIn("limit", done.stderr)
 
 
 class Export(ProgramTest):

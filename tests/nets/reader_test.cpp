@@ -60,6 +60,8 @@ TEST(Reader, RefusesABadFile) {
                      {"horizon: 2e–6", "type '–' as plain keyboard signs"},
                      {"<?xml version=\"1.0\"?><pnml/>", "with 'net: test.yaml'"},
                      {"horizon: 1\n\4places: {}", ":2: control character 4"},
+                     {"# é\n# \351", ":1: this file is neither all UTF-8"},
+                     {"\n# \320\363\361\363", ":2: this file is neither all UTF-8"},
                      {"PK\3\4", "workbook"}});
   expect_errors(kHead, {{"transtions:", ":4: unknown key 'transtions' in the file; did you mean"},
                         {"horizon: 2", ":4: duplicate key 'horizon', first given on line 1"},
