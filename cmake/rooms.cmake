@@ -1,5 +1,7 @@
 # Without contraction, a * b + c rounds the same way in every kernel and instruction set.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off)
+# An enclosing project that names no build type still gets a fast engine.
+add_compile_options("$<$<CONFIG:>:-O2;-DNDEBUG>")
 if(PETRISK_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -10,6 +12,9 @@ endif()
 if(PETRISK_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
+endif()
+if(PETRISK_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link -D_GLIBCXX_ASSERTIONS)
 endif()
 
 # A room is a static library of every source below the current folder, but for the program's.

@@ -1,4 +1,3 @@
-find_package(CLI11 REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
@@ -11,6 +10,12 @@ target_link_libraries(petrisk_runners
 set_source_files_properties(version.cpp PROPERTIES COMPILE_DEFINITIONS
                             PETRISK_VERSION="${PROJECT_VERSION}")
 
+# An enclosing project wants the library alone.
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
+
+find_package(CLI11 REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(petrisk ${sources})
 set_target_properties(petrisk PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

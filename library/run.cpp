@@ -1,0 +1,70 @@
+#include "library/errors.h"
+#include "runners/campaign.h"
+#include "runners/output.h"
+#include "runners/version.h"
+
+namespace petrisk {
+namespace {
+
+constexpr unsigned kMostThreads = 1024;
+
+std::vector<std::string> overrides_of(const Options& options) {
+  std::vector<std::string> overrides;
+  overrides.reserve(options.set.size());
+  for (const auto& setting : options.set) overrides.push_back(setting.first + "=" + setting.second);
+  return overrides;
+}
+
+runners::Job job_of(const Options& options) {
+  if (options.histories > runners::kMostHistories) throw Error("histories must be at most 1e12");
+  if (options.threads > kMostThreads) throw Error("threads must be at most 1024");
+  if (!(options.precision >= 0 && options.precision < 1)) {
+    throw Error("precision must be from 0 to below 1; write 0.01 for 1 %");
+  }
+  return {.seed = options.seed,
+          .method = {.rare = options.rare},
+          .limits = {options.histories, options.precision}};
+}
+
+Point point_of(const runners::PointResult& result) {
+  Point point{.variant = result.label.variant, .histories = result.histories};
+  for (const runners::Setting& setting : result.label.parameters) {
+    point.parameters[setting.name] = setting.text;
+  }
+  for (const runners::MeasureResult& measure : result.measures) {
+    const runners::Estimate& found = measure.estimate;
+    point.measures[measure.name] = {found.mean, found.standard_error, found.low, found.high};
+  }
+  return point;
+}
+
+Results run_study(const runners::Study& study, const Options& options) {
+  std::optional<runners::Destination> destination;
+  if (!options.out.empty()) destination = {options.out};
+  const runners::Results found = runners::results_of(
+      runners::run_campaign(study, job_of(options), {.threads = options.threads}, destination));
+  Results results{.warnings = runners::warnings_of(found)};
+  for (const runners::PointResult& point : found.points) results.points.push_back(point_of(point));
+  return results;
+}
+
+}  // namespace
+
+// Through its text, which a result file keeps so that the program can resume the run.
+Results run(const Net& net, const Options& options) {
+  return library::with_public_errors([&] {
+    const runners::StudySource source{
+        .text = net.yaml(), .overrides = overrides_of(options), .measures = options.measures};
+    return run_study(runners::Study(source), options);
+  });
+}
+
+Results run_file(const std::filesystem::path& file, const Options& options) {
+  return library::with_public_errors([&] {
+    return run_study(runners::Study::load(file, overrides_of(options), options.measures), options);
+  });
+}
+
+std::string version() { return runners::version(); }
+
+}  // namespace petrisk

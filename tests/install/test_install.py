@@ -1,0 +1,101 @@
+"""Uses Petrisk from outside the checkout: installed, from its .deb, and as a subproject."""
+import json
+import math
+import os
+import re
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("PETRISK_BUILD", ROOT / "build"))
+
+
+class Outside(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+
+    def call(self, *command):
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        return done.stdout
+
+    def build_and_run_the_example(self):
+        self.call("cmake", "--build", "user", "--parallel", "2")
+        printed = re.findall(r"PFDavg (\S+), standard error (\S+)", self.call("user/proof_test"))
+        self.assertEqual(len(printed), 2)
+        for years, (mean, error) in enumerate(printed, start=1):
+            x = 2e-6 * 8760 * years
+            self.assertAlmostEqual(float(mean), 1 + math.expm1(-x) / x, delta=4 * float(error))
+            self.assertLess(float(error), 0.01 * float(mean))
+
+
+class Installed(Outside):
+    def use(self, prefix):
+        share = prefix / "share/petrisk"
+        for folder in "docs", "examples", "schemas":
+            self.assertEqual(*(sorted(os.listdir(top / folder)) for top in (share, ROOT)))
+        run = ["run", share / "examples/insert-testing.yaml", "--histories", "1000", "--csv"]
+        self.assertEqual(self.call(prefix / "bin/petrisk", *run), self.call(BUILD / "petrisk", *run))
+        for file in [prefix / "bin/petrisk", *prefix.glob("lib*/**/libpetrisk.so")]:
+            self.assertNotIn(str(BUILD), self.call("readelf", "--dynamic", file))
+        self.call("cmake", "-S", share / "examples/library", "-B", "user", "-G", "Ninja",
+                  f"-DCMAKE_PREFIX_PATH={prefix}")
+        self.assertIn(f"petrisk_DIR:PATH={prefix}", (self.folder / "user/CMakeCache.txt").read_text())
+        self.build_and_run_the_example()
+
+    def test_a_prefix_works_after_it_is_moved(self):
+        self.call("cmake", "--install", BUILD, "--prefix", self.folder / "first")
+        self.use((self.folder / "first").rename(self.folder / "moved here"))
+
+    def test_the_debian_package(self):
+        self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
+        [package] = self.folder.glob("petrisk_*.deb")
+        depends = self.call("dpkg-deb", "--field", package, "Depends")
+        for library in "hdf5", "hwy", "pugixml", "tbb", "yaml-cpp":
+            self.assertIn("lib" + library, depends)
+        self.assertNotIn("-dev", depends)
+        self.call("dpkg-deb", "--extract", package, "unpacked")
+        self.use(self.folder / "unpacked/usr")
+
+    def test_the_library_exports_only_its_header(self):
+        symbols = self.call("nm", "-DC", "--defined-only", BUILD / "library/libpetrisk.so")
+        names = {re.search(r"petrisk::(\w+)|$", line)[1] for line in symbols.splitlines()}
+        self.assertEqual(names, {"Error", "Net", "run", "run_file", "version"})
+
+
+class Fetched(Outside):
+    def setUp(self):
+        super().setUp()
+        # A repository of the working tree, which need not be committed or on a branch.
+        git = ["git", f"--git-dir={self.folder}/petrisk.git", f"--work-tree={ROOT}"]
+        self.call("git", "init", "--bare", "--initial-branch=main", "petrisk.git")
+        self.call(*git, "add", "--all")
+        self.call(*git, "-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Test")
+        self.call("cmake", "-S", ROOT / "examples/library", "-B", "user", "-G", "Ninja",
+                  f"-DPETRISK_GIT=file://{self.folder}/petrisk.git",
+                  "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+
+    def test_brings_only_an_optimised_library_and_leaks_no_flags(self):
+        entries = json.loads((self.folder / "user/compile_commands.json").read_text())
+        commands = {entry["file"]: entry["command"] for entry in entries}
+        own = commands.pop(str(ROOT / "examples/library/proof_test.cpp"))
+        flags = [word for word in own.split() if re.match("-[^oc]", word)]
+        self.assertEqual([flag for flag in flags if not flag.startswith("-std=")],
+                         [f"-I{self.folder}/user/_deps/petrisk-src/include"])
+        folders = {file.split("petrisk-src/")[1].split("/")[0] for file in commands}
+        self.assertEqual(folders, {"nets", "engine", "models", "runners", "library"})
+        for file, command in commands.items():
+            self.assertNotIn("/cli/", file)
+            self.assertRegex(command, " -O[23] ")
+
+    @unittest.skipUnless("PETRISK_FETCH_AND_BUILD" in os.environ, "compiles the library again")
+    def test_builds(self):
+        self.build_and_run_the_example()
+
+
+if __name__ == "__main__":
+    unittest.main()
