@@ -54,7 +54,7 @@ class Limits(ProgramTest):
             self.skipTest("AddressSanitizer reserves terabytes of address space")
         bomb = "a0: &a0 [x]\n" + "".join(
             f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for i in range(1, 40))
-        self.write("deep.xml", "<pnml><net>" + "<page>" * 99999 + "</page>" * 99999 + "</net></pnml>")
+        self.write("deep.xml", f"<pnml><net>{'<page>' * 99999}{'</page>' * 99999}</net></pnml>")
         self.write("long.csv", "horizon\n" + "1\n" * 5_000_000)
         system = EXAMPLES / "insert-testing.yaml"
         for arguments in [["/dev/zero"], [self.write("bomb.yaml", bomb)],

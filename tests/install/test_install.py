@@ -39,12 +39,14 @@ class Installed(Outside):
         for folder in "docs", "examples", "schemas":
             self.assertEqual(*(sorted(os.listdir(top / folder)) for top in (share, ROOT)))
         run = ["run", share / "examples/insert-testing.yaml", "--histories", "1000", "--csv"]
-        self.assertEqual(self.call(prefix / "bin/petrisk", *run), self.call(BUILD / "petrisk", *run))
+        self.assertEqual(self.call(prefix / "bin/petrisk", *run),
+                         self.call(BUILD / "petrisk", *run))
         for file in [prefix / "bin/petrisk", *prefix.glob("lib*/**/libpetrisk.so")]:
             self.assertNotIn(str(BUILD), self.call("readelf", "--dynamic", file))
         self.call("cmake", "-S", share / "examples/library", "-B", "user", "-G", "Ninja",
                   f"-DCMAKE_PREFIX_PATH={prefix}")
-        self.assertIn(f"petrisk_DIR:PATH={prefix}", (self.folder / "user/CMakeCache.txt").read_text())
+        self.assertIn(f"petrisk_DIR:PATH={prefix}",
+                      (self.folder / "user/CMakeCache.txt").read_text())
         self.build_and_run_the_example()
 
     def test_a_prefix_works_after_it_is_moved(self):

@@ -79,8 +79,8 @@ def petrisk(command, file, model, *flags):
 
 def reproduce(file, parameters, horizon, histories, resolution, answers):
     measures = {f"m{i}": measure for i, (measure, _) in enumerate(answers)}
-    done = petrisk("run", file, {"horizon": horizon, "parameters": parameters, "measures": measures},
-                   "--histories", str(histories), "--rare", "off", "--json")
+    model = {"horizon": horizon, "parameters": parameters, "measures": measures}
+    done = petrisk("run", file, model, "--histories", str(histories), "--rare", "off", "--json")
     if done.returncode != 0:
         print("FAILED", file, done.stderr)
         return False
