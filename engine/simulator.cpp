@@ -23,8 +23,7 @@ Kernel choose_kernel(const CompiledNet& net, Kernel asked) {
   }
   if (asked != Kernel::Auto) return asked;
   // A lockstep step visits every transition. On the pool net it breaks even with the scalar kernel
-  // at
-  // about 600 transitions with AVX-512 and 240 with AVX2.
+  // at about 600 transitions with AVX-512 and 240 with AVX2.
   constexpr size_t kTransitionsPerLane = 60;
   return net.transitions.size() <= kTransitionsPerLane * vector_width() ? Kernel::Vector
                                                                         : Kernel::Scalar;

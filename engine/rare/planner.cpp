@@ -12,12 +12,12 @@ namespace {
 
 using nets::MeasureKind;
 
-// With more hits a history than this, the vector kernel's speed outweighs what splitting saves.
-constexpr double kRare = 2e-3;
+// Splitting must raise the hits a history by this factor to outweigh the vector kernel's speed.
+constexpr double kLeastGain = 1000;
 constexpr size_t kPilotHistories = 256;
 constexpr uint64_t kPilotSeed = 0x5eed'0f'7e57;
 constexpr int kPilotRounds = 5;
-constexpr double kLeastPilotSample = 8;
+constexpr size_t kLeastPilotSample = 8;
 
 struct Target {
   uint32_t measure;
@@ -33,8 +33,7 @@ bool may_be_rare(const CompiledNet& net, uint32_t m) {
       return std::ranges::count(transition.counts, m, &CountShare::measure) > 0;
     });
   }
-  return measure.kind <= MeasureKind::Ever && !measure.include_vanishing &&
-         !net.terms.constant_value(measure.term);
+  return measure.kind <= MeasureKind::Ever && !net.terms.constant_value(measure.term);
 }
 
 void fill_levels(const CompiledNet& net, const Surrogate& surrogate,
@@ -69,21 +68,29 @@ class Planner {
 
   SplittingVerdict run() {
     std::vector<uint32_t> candidates;
-    const double plain_steps = run_plain_pilot();
+    plain_steps_ = run_plain_pilot();
+    // Enough hits a history that its copies cost more than it does.
+    wanted_hits_ = 1.5 + plain_steps_ / 4;
+    size_t fewest_hits = kPilotHistories;
     for (uint32_t m = 0; m < net_.named_measures; ++m) {
-      const auto hits = std::ranges::count_if(pilot_.measure(m), [](double x) { return x != 0; });
-      if (hits < 8 && may_be_rare(net_, m)) candidates.push_back(m);
+      const size_t hits = std::ranges::count_if(pilot_.measure(m), [](double x) { return x != 0; });
+      if (hits >= kPilotHistories / 4 || !may_be_rare(net_, m)) continue;
+      candidates.push_back(m);
+      fewest_hits = std::min(fewest_hits, hits);
     }
-    if (candidates.empty()) return {std::nullopt, reason_};
+    if (fewest_hits >= kLeastPilotSample) return {std::nullopt, reason_};
     Surrogate surrogate(net_, candidates);
     std::vector<Target> targets;
     for (size_t i = 0; i < candidates.size(); ++i) consider(surrogate, i, candidates[i], targets);
-    if (targets.empty()) return {std::nullopt, reason_};
+    // Once one measure calls for the slower kernel, those that are less rare need splitting too.
+    const auto gains = [&](const Target& target) {
+      return target.prospects.hits() * kLeastGain < wanted_hits_;
+    };
+    if (std::ranges::none_of(targets, gains)) return {std::nullopt, reason_};
 
     SplittingPlan plan{.cells = surrogate.cells, .table = std::move(surrogate.table)};
     for (const Target& target : targets) plan.measures.push_back(target.measure);
-    // Enough hits a history that its copies cost more than it does.
-    if (!calibrate(surrogate, targets, plan, 1.5 + plain_steps / 4, plain_steps)) {
+    if (!calibrate(surrogate, targets, plan)) {
       return {std::nullopt,
               "a pilot run could not find a splitting that reaches the rare event reliably"};
     }
@@ -115,15 +122,15 @@ class Planner {
                                                                         : "a rare choice after",
                                    transition.name));
     }
-    if (prospects.hits() < kRare) targets.push_back({m, std::move(prospects)});
+    targets.push_back({m, std::move(prospects)});
   }
 
   // The surrogate misjudges totals by a factor, so pilots correct each aim until the hits are
   // right.
-  bool calibrate(const Surrogate& surrogate, std::vector<Target>& targets, SplittingPlan& plan,
-                 double hits, double plain_steps) {
-    const auto most_steps = static_cast<uint64_t>(kPilotHistories * (plain_steps + 500 * hits));
-    for (Target& target : targets) target.aim = hits;
+  bool calibrate(const Surrogate& surrogate, std::vector<Target>& targets, SplittingPlan& plan) {
+    const auto most_steps =
+        static_cast<uint64_t>(kPilotHistories * (plain_steps_ + 500 * wanted_hits_));
+    for (Target& target : targets) target.aim = wanted_hits_;
     for (int round = 0; round < kPilotRounds; ++round) {
       fill_levels(net_, surrogate, targets, plan);
       uint64_t steps = 0;
@@ -133,7 +140,7 @@ class Planner {
       for (Target& target : targets) {
         if (!affordable) {
           target.aim /= 20;
-        } else if (!correct(target, hits)) {
+        } else if (!correct(target)) {
           good = false;
         }
       }
@@ -143,7 +150,7 @@ class Planner {
   }
 
   // Whether the pilot found the aim good; if not, it is changed.
-  bool correct(Target& target, double wanted_hits) {
+  bool correct(Target& target) {
     double sum = 0;
     double squares = 0;
     const double unit = target.prospects.total() * net_.measures[target.measure].scale;
@@ -153,14 +160,16 @@ class Planner {
     }
     const double hits = target.aim * sum / kPilotHistories;
     const bool sampled = sum > 0 && sum * sum / squares >= kLeastPilotSample;
-    if (sampled && hits > wanted_hits / 2 && hits < wanted_hits * 8) return true;
-    target.aim *= std::clamp(wanted_hits / hits, sampled ? 0.05 : 2, 20.0);
+    if (sampled && hits > wanted_hits_ / 2 && hits < wanted_hits_ * 8) return true;
+    target.aim *= std::clamp(wanted_hits_ / hits, sampled ? 0.05 : 2, 20.0);
     return false;
   }
 
   const ScalarTables& tables_;
   const CompiledNet& net_;
   Outcomes pilot_;
+  double plain_steps_ = 0;
+  double wanted_hits_ = 0;
   std::string reason_ = "no measure is rare enough to gain from it";
   bool refused_ = false;
 };

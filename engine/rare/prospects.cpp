@@ -37,7 +37,7 @@ std::vector<double> until_return(const Surrogate& surrogate, double horizon, Per
     for (const auto& move : surrogate.states[*x].moves) {
       for (const auto& outcome : move.outcomes) {
         const double rate = move.rate * outcome.probability;
-        const Earning earning = per_outcome(outcome);
+        const Earning earning = per_outcome(*x, outcome);
         const bool stays = outcome.state == *x || !surrogate.states[outcome.state].explored;
         equation.earned += rate * earning.amount;
         if (!stays) equation.leaving += rate;
@@ -62,6 +62,29 @@ std::vector<double> until_return(const Surrogate& surrogate, double horizon, Per
   return values;
 }
 
+double leaving_rate(const Surrogate& surrogate, uint32_t x, double horizon) {
+  double leaving = 1 / horizon;
+  for (const auto& move : surrogate.states[x].moves) {
+    for (const auto& outcome : move.outcomes) {
+      if (outcome.state != x) leaving += move.rate * outcome.probability;
+    }
+  }
+  return leaving;
+}
+
+// The mean stay in the explored states in which a measure is not 0.
+double mean_spell(const Surrogate& surrogate, size_t index, double horizon) {
+  double time = 0;
+  double visits = 0;
+  for (const uint32_t x : surrogate.order) {
+    const Surrogate::State& state = surrogate.states[x];
+    if (state.values[index] == 0) continue;
+    time += state.likelihood / leaving_rate(surrogate, x, horizon);
+    visits += state.likelihood;
+  }
+  return visits > 0 ? time / visits : 0;
+}
+
 }  // namespace
 
 Prospects::Prospects(const CompiledNet& net, const Surrogate& surrogate, size_t index,
@@ -73,15 +96,16 @@ Prospects::Prospects(const CompiledNet& net, const Surrogate& surrogate, size_t 
   const double per_value = kind == MeasureKind::Average ? 1
                            : kind == MeasureKind::Final ? 1 / horizon
                                                         : 0;
+  spell_ = per_value * mean_spell(surrogate, index, horizon);
   const auto ends = until_return(
       surrogate, horizon, [&](const State&) { return 1 / horizon; },
-      [](const Outcome&) { return Earning{}; });
+      [](uint32_t, const Outcome&) { return Earning{}; });
   const auto earnings = until_return(
       surrogate, horizon, [&](const State& state) { return per_value * state.values[index]; },
-      [&](const Outcome& outcome) { return Earning{outcome.gains[index]}; });
+      [&](uint32_t from, const Outcome& outcome) { return Earning{gain(from, outcome)}; });
   const auto scores = until_return(
       surrogate, horizon, [](const State&) { return 0.0; },
-      [&](const Outcome& outcome) {
+      [&](uint32_t, const Outcome& outcome) {
         const bool hit = outcome.gains[index] > 0 ||
                          per_value * surrogate.states[outcome.state].values[index] > 0;
         return Earning{hit ? 1.0 : 0.0, hit};
@@ -95,9 +119,16 @@ Prospects::Prospects(const CompiledNet& net, const Surrogate& surrogate, size_t 
   }
 }
 
+// Failed states can be too many to explore, and each too unlikely, yet matter together.
+double Prospects::gain(uint32_t from, const Surrogate::Outcome& outcome) const {
+  const Surrogate::State& to = surrogate_.states[outcome.state];
+  const double rise = to.explored ? 0 : to.values[index_] - surrogate_.states[from].values[index_];
+  return outcome.gains[index_] + std::max(0.0, rise) * spell_;
+}
+
 double Prospects::advantage(uint32_t from, const Surrogate::Outcome& outcome) const {
   const bool explored = surrogate_.states[outcome.state].explored;
-  return outcome.gains[index_] / total_ + advantage_[explored ? outcome.state : from];
+  return gain(from, outcome) / total_ + advantage_[explored ? outcome.state : from];
 }
 
 double Prospects::advantage(uint32_t state, const Surrogate::Move& move) const {
@@ -116,22 +147,18 @@ std::optional<Prospects::Obstacle> Prospects::obstacle() const {
   }
   for (const uint32_t x : surrogate_.order) {
     const Surrogate::State& state = surrogate_.states[x];
-    double leaving = 1 / net_.horizon;
-    for (const auto& move : state.moves) {
-      for (const auto& outcome : move.outcomes) {
-        if (outcome.state != x) leaving += move.rate * outcome.probability;
-      }
-    }
+    const double leaving = leaving_rate(surrogate_, x, net_.horizon);
     for (const auto& move : state.moves) {
       const Timing timing = net_.transitions[move.transition].timing;
       const double firings = excursions_ * state.likelihood * move.rate / leaving;
       const double after = advantage(x, move);
+      const double leap = std::max(0.0, after - advantage_[x]);
       const double copies =
           1 + (timing == Timing::Exponential ? std::max(after, advantage_[x]) : advantage_[x]);
       // Copies share a running delay, and the surrogate knows little of its tails.
       const bool delay_matters =
           timing == Timing::Delayed && after > 5 * advantage_[x] && firings * after > 0.01;
-      if (delay_matters || firings * after * after / copies > kTolerableVariance) {
+      if (delay_matters || firings * leap * leap / copies > kTolerableVariance) {
         return Obstacle{move.transition};
       }
     }

@@ -33,11 +33,13 @@ class Prospects {
   [[nodiscard]] std::optional<Obstacle> obstacle() const;
 
  private:
+  [[nodiscard]] double gain(uint32_t from, const Surrogate::Outcome& outcome) const;
   [[nodiscard]] double advantage(uint32_t from, const Surrogate::Outcome& outcome) const;
 
   const CompiledNet& net_;
   const Surrogate& surrogate_;
   size_t index_;
+  double spell_ = 0;  ///< What a unit of value earns in an unexplored state
   double hits_ = 0;
   double total_ = 0;
   double excursions_ = 0;

@@ -77,7 +77,15 @@ class Explorer {
 
   void play(const Transition& transition, Branch& branch) {
     effort_ += branch.cells.size() + 100;
+    held_.clear();
+    for (const uint32_t m : measures_) {
+      const Measure& measure = net_.measures[m];
+      held_.push_back(!measure.include_vanishing || evaluate(measure.term, branch.cells) != 0);
+    }
     fire(net_, transition, branch.cells.data());
+    for (size_t i = 0; i < measures_.size(); ++i) {
+      if (!held_[i]) branch.gains[i] += evaluate(net_.measures[measures_[i]].term, branch.cells);
+    }
     for (const auto& [measure, weight] : transition.counts) {
       const auto found = std::ranges::find(measures_, measure);
       if (found != measures_.end()) branch.gains[found - measures_.begin()] += std::fabs(weight);
@@ -160,7 +168,7 @@ class Explorer {
       const MeasureKind kind = net_.measures[measures_[i]].kind;
       if (rises &&
           (kind == MeasureKind::Ever || (kind == MeasureKind::Frequency && before != nullptr))) {
-        branch.gains[i] = 1;
+        branch.gains[i] = std::max(branch.gains[i], 1.0);
       }
       if (rises || branch.gains[i] > 0) surrogate_.found[i] += likelihood;
     }
@@ -203,6 +211,7 @@ class Explorer {
   const std::vector<uint32_t>& measures_;
   Surrogate& surrogate_;
   std::vector<double> key_;
+  std::vector<bool> held_;  ///< False if a measure that sees every state can rise at this firing
   std::priority_queue<std::pair<double, uint32_t>> frontier_;
   size_t effort_ = 0;
 };

@@ -1,1 +1,1 @@
-petrisk_tests(rare petrisk_models)
+petrisk_tests(rare petrisk_models reference_cases)

@@ -1,0 +1,87 @@
+// Histories per CPU second of the kernels alone, on one thread, beside the hand-written loops.
+//   petrisk_speed [Google Benchmark's flags] NET.yaml...
+#include <benchmark/benchmark.h>
+#include <hwy/targets.h>
+
+#include <ctime>
+#include <iostream>
+
+#include "benchmarks/handwritten.h"
+#include "engine/simulator.h"
+#include "nets/net_reader.h"
+
+namespace petrisk::benchmarks {
+namespace {
+
+void by_hand(benchmark::State& state, double (*history)(pcg64_fast&)) {
+  pcg64_fast rng(42);
+  double sum = 0;
+  for ([[maybe_unused]] auto _ : state) sum += history(rng);
+  state.SetItemsProcessed(state.iterations());
+  state.counters["mean"] = sum / static_cast<double>(state.iterations());
+}
+
+nets::Net read(const std::filesystem::path& path) {
+  return nets::read_net(nets::parse_document(nets::read_text_file(path), path.string()));
+}
+
+void reading(benchmark::State& state, const std::filesystem::path& path) {
+  for ([[maybe_unused]] auto _ : state) {
+    const engine::Simulator simulator(engine::compile(read(path)));
+    benchmark::DoNotOptimize(simulator.kernel());
+  }
+  state.SetItemsProcessed(state.iterations());
+}
+
+void by_engine(benchmark::State& state, const std::filesystem::path& path, engine::Kernel kernel,
+               int64_t targets) {
+  hwy::SetSupportedTargetsForTest(targets);
+  const engine::Simulator simulator(engine::compile(read(path)), {kernel});
+  engine::Outcomes outcomes;
+  // Like the runner, ask for as many histories a call as take a fraction of a second.
+  size_t count = 1;
+  for (const auto start = std::clock();
+       count < 32768 && std::clock() - start < CLOCKS_PER_SEC / 10;) {
+    simulator.run(1, 0, count *= 2, outcomes);
+  }
+  uint64_t first = 0;
+  for ([[maybe_unused]] auto _ : state) {
+    simulator.run(1, first, count, outcomes);
+    first += count;
+  }
+  double firings = 0;
+  for (const double x : outcomes.firings()) firings += x;
+  state.SetItemsProcessed(static_cast<int64_t>(first));
+  state.counters["firings"] = firings / static_cast<double>(count);
+  state.SetLabel(simulator.kernel() == engine::Kernel::Scalar ? "scalar"
+                                                              : engine::instruction_set());
+  hwy::SetSupportedTargetsForTest(0);
+}
+
+void add(const std::filesystem::path& path) {
+  using engine::Kernel;
+  const std::string name = path.stem().string();
+  benchmark::RegisterBenchmark((name + "/read").c_str(), reading, path);
+  benchmark::RegisterBenchmark((name + "/auto").c_str(), by_engine, path, Kernel::Auto, 0);
+  benchmark::RegisterBenchmark((name + "/scalar").c_str(), by_engine, path, Kernel::Scalar, 0);
+  benchmark::RegisterBenchmark((name + "/vector").c_str(), by_engine, path, Kernel::Vector, 0);
+  if ((hwy::SupportedTargets() & HWY_AVX2) != 0) {
+    benchmark::RegisterBenchmark((name + "/avx2").c_str(), by_engine, path, Kernel::Vector,
+                                 HWY_AVX2);
+  }
+}
+
+}  // namespace
+}  // namespace petrisk::benchmarks
+
+int main(int argc, char** argv) try {
+  using namespace petrisk::benchmarks;
+  benchmark::Initialize(&argc, argv);
+  benchmark::RegisterBenchmark("insert/by_hand", by_hand, handwritten_insert);
+  benchmark::RegisterBenchmark("pool/by_hand", by_hand, handwritten_pool);
+  for (int i = 1; i < argc; ++i) add(argv[i]);
+  benchmark::RunSpecifiedBenchmarks();
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}
