@@ -1,6 +1,7 @@
 #include "runners/campaign/curves.h"
 
 #include <algorithm>
+#include <map>
 
 namespace petrisk::runners {
 namespace {
@@ -12,19 +13,60 @@ constexpr size_t kMostDates = 500;
 // The two sides of a date are this far from it, relative: well clear of engine::kInstant.
 constexpr double kAside = 1e-12;
 
+// Notes when each fixed delay ends, as far as one date too many.
+struct DelayWatcher final : engine::Observer {
+  static constexpr size_t kMostFirings = 1'000'000;
+
+  explicit DelayWatcher(const engine::CompiledNet& watched) : net(watched) {}
+  [[nodiscard]] bool needs_every_firing() const override { return false; }
+  void fired(double time, uint32_t transition, std::span<const double> /*cells*/) override {
+    if (++firings > kMostFirings) throw nets::InputError({}, "the history is too long");
+    if (net.transitions[transition].timing != engine::Timing::Delayed) return;
+    std::vector<double>& dates = ends[transition].dates;
+    if (dates.size() <= kMostDates) dates.push_back(time);
+  }
+
+  const engine::CompiledNet& net;
+  std::map<uint32_t, engine::Calendar> ends;
+  size_t firings = 0;
+};
+
+// A test that can be postponed is a fixed delay, yet most histories share its dates, and the curve
+// jumps there. They are the dates of the history in which nothing random happens.
+std::vector<engine::Calendar> undisturbed_delays(engine::CompiledNet net) {
+  for (engine::Transition& transition : net.transitions) {
+    if (transition.timing == engine::Timing::Exponential ||
+        transition.law != nets::Law::Deterministic) {
+      transition.guard = net.terms.constant(0);
+    }
+  }
+  const engine::Simulator simulator(std::move(net), {engine::Kernel::Scalar});
+  DelayWatcher watcher(simulator.net());
+  try {
+    engine::Outcomes outcomes;
+    simulator.observe(0, 0, 1, outcomes, watcher);
+  } catch (const nets::InputError&) {
+    return {};  // No real history need be like this one
+  }
+  std::vector<engine::Calendar> calendars;
+  calendars.reserve(watcher.ends.size());
+  for (auto& [transition, calendar] : watcher.ends) calendars.push_back(std::move(calendar));
+  return calendars;
+}
+
 std::vector<double> calendar_dates(const engine::CompiledNet& net) {
   const double end = net.horizon * (1 + kAside);
-  std::vector<const engine::Calendar*> calendars;
+  std::vector<engine::Calendar> calendars = undisturbed_delays(net);
   for (const engine::Transition& transition : net.transitions) {
-    if (transition.timing == engine::Timing::Calendar) calendars.push_back(&transition.calendar);
+    if (transition.timing == engine::Timing::Calendar) calendars.push_back(transition.calendar);
   }
-  std::ranges::stable_sort(calendars, {}, [&](const auto* c) { return c->dates_before(end); });
+  std::ranges::stable_sort(calendars, {}, [&](const auto& c) { return c.dates_before(end); });
   std::vector<double> dates;
-  for (const engine::Calendar* calendar : calendars) {
-    if (calendar->dates_before(end) > kMostDates) break;
+  for (const engine::Calendar& calendar : calendars) {
+    if (calendar.dates_before(end) > kMostDates) break;
     std::vector<double> more = dates;
-    for (int n = 0; calendar->date(n) <= end; ++n) {
-      if (calendar->date(n) > 0) more.push_back(std::min(calendar->date(n), net.horizon));
+    for (int n = 0; calendar.date(n) <= end; ++n) {
+      if (calendar.date(n) > 0) more.push_back(std::min(calendar.date(n), net.horizon));
     }
     std::ranges::sort(more);
     const auto same = [](double a, double b) { return b <= a * (1 + 4 * kAside); };

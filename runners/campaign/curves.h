@@ -13,7 +13,8 @@ namespace petrisk::runners {
 /// Whether the measure has a value at each moment: average, final, ever and never do.
 bool has_curve(const engine::Measure& measure);
 
-/// Time 0, `even` equal steps to the horizon, and each calendar date twice, for its two sides.
+/// Time 0, `even` equal steps to the horizon, and each date of a calendar or of a periodic fixed
+/// delay twice, for its two sides.
 std::vector<double> curve_times(const engine::CompiledNet& net, size_t even);
 
 Curve make_curve(std::vector<double> times, std::vector<Estimate> values, nets::SilScale sil);

@@ -132,10 +132,14 @@ std::vector<Task> Schedule::round(double seconds) const {
   }
   std::vector<Task> tasks;
   double budget = seconds * workers_;
+  bool is_timing = false;
   while (!turns.empty() && (budget > 0 || tasks.size() % workers_ != 0)) {
     Turn turn = turns.top();
     turns.pop();
     const Group& group = groups_[turn.group];
+    // Points that are timed already would take the whole round, and leave the others behind.
+    if (is_timing && group.cost > 0) continue;
+    is_timing = group.cost == 0;
     const uint64_t end = std::min(group.wanted[turn.gap].end,
                                   turn.next + task_size(turn.group, turn.planned, seconds));
     tasks.push_back({turn.group, {turn.next, end}});
@@ -148,7 +152,6 @@ std::vector<Task> Schedule::round(double seconds) const {
     }
     // A point of unknown cost gets one batch for each worker, and is then timed.
     if (group.cost > 0 || (groups_.size() < workers_ && tasks.size() < workers_)) turns.push(turn);
-    if (group.cost == 0 && turns.empty()) break;
   }
   return tasks;
 }

@@ -63,7 +63,8 @@ std::optional<uint64_t> Arguments::count(const std::string& flag, uint64_t least
 
 std::optional<double> Arguments::fraction(const std::string& flag) const {
   if (!has(flag)) return std::nullopt;
-  const double value = quantity(*text(flag));
+  const std::string share = *text(flag);
+  const double value = parse<double>(share) || share.ends_with('%') ? quantity(share) : 0;
   if (value <= 0 || value >= 1) fail(flag, "give a share above 0 and below 1, such as 1% or 0.01");
   return value;
 }
@@ -73,7 +74,8 @@ std::optional<double> Arguments::seconds(const std::string& flag) const {
   const std::string time = *text(flag);
   const double hours = quantity(time);
   // A bare number is hours in a model and seconds to most programs, so neither is assumed.
-  if (hours <= 0 || parse<double>(time) || time.find_first_of("%/") != std::string::npos) {
+  if (hours <= 0 || parse<double>(time) || time.find_first_of("%/") != std::string::npos ||
+      time.ends_with("FIT")) {
     fail(flag, "give a time above 0 with its unit, such as 30s, 10min or 8h");
   }
   return hours * 3600;

@@ -1,0 +1,123 @@
+#!/usr/bin/env python3
+"""What a whole campaign costs: speed, threads, memory, checkpoints and sweeps.
+
+    benchmarks/campaign.py build/petrisk [--quick]
+
+Prints one JSON object. Ratios of wall-clock time need a quiet machine; those of CPU time less so.
+"""
+
+import argparse
+import json
+import os
+import statistics
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+NET = Path(__file__).resolve().parent / "insert.yaml"
+SWEEP_POINTS = 1000
+Figures = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Cost:
+    wall: float
+    cpu: float
+
+
+def command(program: Path, model: Path, histories: int, threads: int, *flags: str) -> list[str]:
+    return [str(program), "run", str(model), "--histories", str(histories),
+            "--threads", str(threads), "--json", *flags]
+
+
+def cost(arguments: list[str]) -> Cost:
+    """Of the whole process, from start to exit."""
+    start = time.perf_counter()
+    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        raise subprocess.CalledProcessError(os.waitstatus_to_exitcode(status), arguments)
+    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime)
+
+
+def ratio(first: list[str], second: list[str], repeats: int) -> Cost:
+    """The median of the first's cost over the second's. They take turns, to share any drift."""
+    pairs = [(cost(first), cost(second)) for _ in range(repeats)]
+    return Cost(statistics.median(a.wall / b.wall for a, b in pairs),
+                statistics.median(a.cpu / b.cpu for a, b in pairs))
+
+
+def speed(program: Path, histories: int, repeats: int) -> Figures:
+    seconds = statistics.median(
+        cost(command(program, NET, histories, 1)).cpu for _ in range(repeats))
+    return {"histories_per_cpu_second": histories / seconds}
+
+
+def threads(program: Path, histories: int, repeats: int) -> Figures:
+    gain = ratio(command(program, NET, histories, 1), command(program, NET, histories, 2), repeats)
+    return {"two_threads_speedup": gain.wall, "two_threads_cpu_ratio": 1 / gain.cpu}
+
+
+def peak_megabytes(arguments: list[str]) -> float:
+    """Read from /proc, since a child's ru_maxrss starts at the size of this interpreter."""
+    peak = 0
+    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            for line in Path(f"/proc/{process.pid}/status").read_text().splitlines():
+                if line.startswith("VmHWM:"):
+                    peak = int(line.split()[1])
+            time.sleep(0.002)
+    if process.returncode != 0:
+        raise subprocess.CalledProcessError(process.returncode, arguments)
+    return peak * 1024 / 1e6
+
+
+def memory(program: Path, folder: Path, exponents: list[int]) -> Figures:
+    """Two threads and a result file."""
+    out = ["--out", str(folder / "memory.h5"), "--force"]
+    return {f"peak_megabytes_1e{n}": peak_megabytes(command(program, NET, 10**n, 2, *out))
+            for n in exponents}
+
+
+def checkpoints(program: Path, folder: Path, histories: int, repeats: int) -> Figures:
+    """A checkpoint each second, 30 times as often as the default, against no file at all."""
+    plain = command(program, NET, histories, 1)
+    saving = [*plain, "--out", str(folder / "saved.h5"), "--force", "--checkpoint", "1s"]
+    extra = ratio(saving, plain, repeats)
+    return {"checkpoints_wall_ratio": extra.wall, "checkpoints_cpu_ratio": extra.cpu}
+
+
+def sweep(program: Path, folder: Path, histories: int, repeats: int) -> Figures:
+    """The swept rate adds almost no firings, so every point costs what the single one does."""
+    model = folder / "sweep.yaml"
+    model.write_text(NET.read_text() +
+                     f"sweep: {{lambda_du: {{from: 1e-6, to: 3e-6, points: {SWEEP_POINTS}}}}}\n")
+    extra = ratio(command(program, model, histories // SWEEP_POINTS, 1),
+                  command(program, NET, histories, 1), repeats)
+    return {"sweep_wall_ratio": extra.wall, "sweep_cpu_ratio": extra.cpu}
+
+
+def figures(program: Path, quick: bool = False) -> Figures:
+    histories, repeats = (10**7, 1) if quick else (10**8, 3)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        return {"histories": histories,
+                **speed(program, histories, repeats),
+                **threads(program, histories, repeats),
+                **memory(program, folder, [6, 7] if quick else [6, 8, 9]),
+                **checkpoints(program, folder, histories, repeats),
+                **sweep(program, folder, histories, repeats)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="What a whole campaign costs.")
+    parser.add_argument("program", type=Path)
+    parser.add_argument("--quick", action="store_true", help="a tenth of the histories, once")
+    arguments = parser.parse_args()
+    print(json.dumps(figures(arguments.program.resolve(), arguments.quick), indent=2))
+
+
+if __name__ == "__main__":
+    main()

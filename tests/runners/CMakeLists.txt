@@ -1,0 +1,1 @@
+petrisk_tests(runners petrisk_runners)
