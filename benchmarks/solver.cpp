@@ -1,6 +1,6 @@
 // Time and memory of the exact solver on 100,000 states with ten yearly tests.
 //
-//     solver_benchmark [COVERAGE]
+//     petrisk_solver_benchmark [COVERAGE]
 //
 // Five 2oo3 groups in series, each with ten states: how many channels have a hidden failure, and
 // how many wait for an 8-hour repair. A test finds a hidden failure with probability COVERAGE. With

@@ -43,6 +43,7 @@ std::vector<Approximation> approximations(const System& system, const std::strin
   if (match.groups.empty()) return found;
   for (const auto& rules : {failure_rules(), cascade_rules(), demand_and_trip_rules()}) {
     for (const Rule& rule : rules) {
+      if ((rule.bears & kCascades) != 0 && system.cascades.empty()) continue;
       if (rule.measure == (match.du_only ? "pfd_avg" : quantity))
         found.push_back(attempt(rule, match));
     }

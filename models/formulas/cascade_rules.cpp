@@ -8,8 +8,7 @@
 namespace petrisk::models::formulas {
 namespace {
 
-void require_cascades(const Match& m) {
-  require(!m.system.cascades.empty(), "it is for cascading failures");
+void require_du_only(const Match& m) {
   for (const Group& g : m.groups) {
     require(m.du_only || !has_dd(g.subsystem), "it does not model DD failures");
   }
@@ -40,7 +39,7 @@ double uniform_gamma(const Match& m, const Group& g) {
 }
 
 CascadingGroup as_cascading(const Match& m, const Group& g, double time) {
-  require_cascades(m);
+  require_du_only(m);
   return {g.voting, g.channel.lambda_du, uniform_gamma(m, g), time};
 }
 
@@ -65,7 +64,6 @@ Rule first_order_rule(const std::string& name, const std::string& measure, doubl
 }
 
 Unreliability interval_recursion(Match& m) {
-  require_cascades(m);
   const Group& g = m.only_group();
   m.check_window(g);
   return recursion(as_cascading(m, g, g.interval));
@@ -80,7 +78,6 @@ void require_untested(const Match& m) {
 }
 
 double recursion_reliability(Match& m) {
-  require_cascades(m);
   require_untested(m);
   return 1 - recursion(as_cascading(m, m.only_group(), m.system.horizon)).at_end;
 }
@@ -162,7 +159,7 @@ std::vector<ProlongedDemands::Source> sources_of(const System& system, const Dia
 }
 
 double prolonged_reliability(Match& m) {
-  require_cascades(m);
+  require_du_only(m);
   require_untested(m);
   const Diagram diagram(m.system);
   ProlongedDemands model{.sources = sources_of(m.system, diagram)};

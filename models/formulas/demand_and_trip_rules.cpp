@@ -26,13 +26,15 @@ LastLayer as_last_layer(Match& m) {
           .renewal = mean(demands.renewal)};
 }
 
-// `least` and `most` bound the demands in a test interval for which it is meant.
+// It is meant for at least `least` demands while a fault lasts, and `most` in a test interval.
 Rule hazard_rule(const std::string& name, double (*formula)(const LastLayer&), double least = 0,
                  double most = INFINITY) {
   return {name, "hazard_rate", kDemands | kDdRepairTime | kDuRepairTime, [=](Match& m) {
             const LastLayer layer = as_last_layer(m);
             const double demands = layer.demand_rate * layer.interval;
             m.caution(demands < least, "it assumes several demands in a test interval");
+            m.caution(layer.lambda_dd > 0 && layer.demand_rate * layer.mttr < least,
+                      "it assumes several demands during a DD repair");
             m.caution(demands > most, "it assumes that demands are rarer than tests");
             return formula(layer);
           }};

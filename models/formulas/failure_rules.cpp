@@ -12,10 +12,17 @@
 namespace petrisk::models::formulas {
 namespace {
 
+// For a formula that has no dates, only an interval for each kind of test.
+void check_periodic(Match& m, const Group& g) {
+  m.check_first_order(g);
+  m.caution(g.coverage < 1 && !is_multiple(g.full_interval, g.interval),
+            "it assumes evenly spaced tests, and the full test cuts an interval short");
+}
+
 // The standard's MTTR includes the time to detect the failure.
 IecGroup as_iec(Match& m, const Group& g) {
   require(iec_covers(g.voting), "it has equations for 1oo1, 1oo2, 2oo2, 1oo3 and 2oo3 only");
-  m.check_first_order(g);
+  check_periodic(m, g);
   return {.voting = g.voting,
           .lambda_du = g.channel.lambda_du,
           .lambda_dd = m.du_only ? 0 : g.channel.lambda_dd,
@@ -41,7 +48,7 @@ double iec_pfh_of(Match& m) {
 }
 
 PdsGroup as_pds(Match& m, const Group& g) {
-  m.check_first_order(g);
+  check_periodic(m, g);
   PdsGroup group{g.voting.k, {}, g.subsystem.beta.du, g.c_moon(g.voting.fatal()), g.interval};
   for (const Channel& channel : g.subsystem.channels) group.lambdas.push_back(channel.lambda_du);
   return group;
@@ -92,7 +99,7 @@ JinGroup as_jin(Match& m, const Group& g) {
     require(g.voting.n == 1 || g.subsystem.beta.du == g.subsystem.beta.dd,
             "it has one beta for DU and DD failures");
   }
-  m.check_first_order(g);
+  check_periodic(m, g);
   return {.voting = g.voting,
           .lambda_du = g.channel.lambda_du,
           .lambda_dd = g.channel.lambda_dd,
@@ -121,7 +128,11 @@ double jin_pfh_of(Match& m) {
 double jin_pfh_simplified_of(Match& m) {
   return m.sum([&](const Group& g) {
     require(g.channel.lambda_du > 0, "it needs DU failures");
-    return jin_pfh_simplified(as_jin(m, g));
+    const JinGroup x = as_jin(m, g);
+    const double dd_share = x.lambda_dd * x.diagnostic_interval / (x.lambda_du * x.interval);
+    m.caution(x.voting.fatal() > 1 && dd_share > 0.1,
+              "it assumes that DD faults are present far less of the time than DU faults");
+    return jin_pfh_simplified(x);
   });
 }
 
@@ -142,10 +153,16 @@ PartiallyTested as_partially_tested(Match& m, const Group& g) {
   return group;
 }
 
-Rule jin_pfd_rule(const std::string& name, double (*formula)(const PartiallyTested&)) {
+Rule jin_pfd_rule(const std::string& name, bool linearised) {
   return {name, "pfd_avg", kCommonCause | kTwoKindsOfTest | kListedDates | kPartialTestBeta,
-          [formula](Match& m) {
-            return m.sum([&](const Group& g) { return formula(as_partially_tested(m, g)); });
+          [linearised](Match& m) {
+            return m.sum([&](const Group& g) {
+              const PartiallyTested x = as_partially_tested(m, g);
+              if (!linearised) return jin_pfd(x);
+              m.caution((1 - x.coverage) * x.lambda * g.full_interval > 0.01,
+                        "it assumes that a fault which partial tests miss has a chance below 0.01");
+              return jin_pfd_simplified(x);
+            });
           }};
 }
 
@@ -182,8 +199,8 @@ std::vector<Rule> failure_rules() {
                              m.check_first_order(g);
                              return liu_rausand_pfd_du(x) + (m.du_only ? 0 : liu_rausand_pfd_dd(x));
                            }),
-          jin_pfd_rule("jin", jin_pfd),
-          jin_pfd_rule("jin-simplified", jin_pfd_simplified),
+          jin_pfd_rule("jin", false),
+          jin_pfd_rule("jin-simplified", true),
           liu_rausand_rule("pfd_dd", [](Match&, const Group&,
                                         const InsertTested& x) { return liu_rausand_pfd_dd(x); }),
           {"pds", "csu", pds | kTwoKindsOfTest, pds_csu_of},

@@ -67,12 +67,18 @@ Rows formula_rows(const PointResult& point, const MeasureResult& measure) {
   if (!is_worth_a_row(point, measure)) return rows;
   for (const FormulaResult& formula : measure.formulas) {
     if (!formula.value) continue;
-    rows.push_back({"", formula.name, rounded(*formula.value, std::fabs(*formula.value) * 1e-3),
+    rows.push_back({"", "", formula.name, rounded(*formula.value, std::fabs(*formula.value) * 1e-3),
                     formula.relative_error ? signed_percent(*formula.relative_error) : "",
                     formula.verdict, formula.caveat});
   }
-  if (rows.empty() && measure.exact) rows.emplace_back(1);
-  if (!rows.empty()) rows[0][0] = measure.exact ? rounded(*measure.exact, 0) : "none";
+  if (rows.empty() && !measure.exact) return rows;
+  if (rows.empty()) rows.emplace_back(2);
+  const Estimate& estimate = measure.estimate;
+  rows[0][0] = mean_text(estimate);
+  if (estimate.standard_error > 0 && estimate.mean != 0) {
+    rows[0][0] += " ± " + percent(estimate.precision());
+  }
+  rows[0][1] = measure.exact ? rounded(*measure.exact, 0) : "none";
   return rows;
 }
 
@@ -102,7 +108,7 @@ std::string tolerance_section(const Results& results) {
       results, [&](const PointResult& point, auto& measure, const FormulaResult& formula) {
         sweeps[{point.label.variant, measure.name, formula.name}].push_back({&point, &formula});
       });
-  TextTable table({"variant", "measure", "formula", ">largest error", "where"});
+  TextTable table({"variant", "measure", "formula", ">largest error", "tolerance"});
   for (auto& [row, trials] : sweeps.items) {
     if (std::ranges::none_of(trials, [](const Trial& x) { return x.formula->value.has_value(); }))
       continue;
@@ -121,11 +127,12 @@ std::string tolerance_section(const Results& results) {
     table.add(row);
   }
   const std::string tolerance = fmt::format("the tolerance of {:g} %", 100 * results.tolerance);
-  if (!table.empty()) return "\nFormulas that leave " + tolerance + "\n" + table.text();
+  if (!table.empty())
+    return "\nFormulas that leave, or may leave, " + tolerance + "\n" + table.text();
   bool any = false;
   for_each_formula(results,
                    [&](auto&, auto&, const FormulaResult& x) { any |= x.value.has_value(); });
-  return any ? "\nEvery formula stays within " + tolerance + ".\n" : "";
+  return any ? "\nEvery formula stays within " + tolerance + ".\n" : "\nNo formula applies.\n";
 }
 
 // Each reason once, with the measures and points that it holds for.
@@ -139,9 +146,14 @@ class Reasons {
   }
 
   [[nodiscard]] std::string text(const Results& results, const std::string& title) const {
-    TextTable table({"formula", "measures", "points", "reason"});
+    Groups<Row> formulas;
     for (const auto& [key, scope] : scopes_.items) {
-      table.add({key[0], first_few(scope.measures, ", "), points_text(results, scope), key[1]});
+      formulas[{first_few(scope.measures, ", "), points_text(results, scope), key[1]}].push_back(
+          key[0]);
+    }
+    TextTable table({"formulas", "measures", "points", "reason"});
+    for (const auto& [rest, names] : formulas.items) {
+      table.add({fmt::format("{}", fmt::join(names, ", ")), rest[0], rest[1], rest[2]});
     }
     return table.empty() ? "" : "\n" + title + "\n" + table.text();
   }
@@ -186,6 +198,21 @@ std::string reason_sections(const Results& results) {
          unfit.text(results, "Formulas that do not apply");
 }
 
+// The last word, since it matters most.
+std::string unsafe_summary(const Results& results) {
+  Groups<double> worst;
+  for_each_formula(results, [&](auto&, auto& measure, const FormulaResult& formula) {
+    if (formula.verdict != "non-conservative") return;
+    double& error = worst[{formula.name, measure.name}];
+    if (std::fabs(formula.relative_error.value_or(0)) > std::fabs(error)) {
+      error = formula.relative_error.value_or(0);
+    }
+  });
+  TextTable table({"formula", "measure", ">worst error"});
+  for (const auto& [key, error] : worst.items) table.add({key[0], key[1], signed_percent(error)});
+  return table.empty() ? "" : "\nFormulas that err on the UNSAFE side\n" + table.text();
+}
+
 std::string solver_summary(const Results& results) {
   uint64_t states = 0;
   double bound = 0;
@@ -207,10 +234,11 @@ std::string solver_summary(const Results& results) {
 std::string validation_sections(const Results& results) {
   if (results.tolerance == 0) return solver_summary(results);
   return section(
-             results, "Errors are relative to the exact value, or else to the simulated mean",
-             {"exact", "formula", "value", ">error", "verdict", "but"},
+             results, "Formulas, with errors relative to the exact value or else the simulated one",
+             {"simulated", "exact", "formula", "value", ">error", "verdict", "caveat"},
              [&](size_t p, const MeasureResult& m) { return formula_rows(results.points[p], m); }) +
-         tolerance_section(results) + reason_sections(results) + solver_summary(results);
+         reason_sections(results) + solver_summary(results) + tolerance_section(results) +
+         unsafe_summary(results);
 }
 
 }  // namespace petrisk::runners

@@ -12,10 +12,8 @@ namespace {
 using namespace models::formulas;
 using testing::HasSubstr;
 
-// The first two are Ghanooni's Table 6-17 and Xie's article V, Table 6. The rest were calculated
-// apart from this code.
+// The first is Xie's article V, Table 6. The rest were calculated apart from this code.
 TEST(Formulas, ThatNoReferenceSystemReaches) {
-  EXPECT_NEAR(str_pds({2, 4}, 2.9e-7, 0.07, 4), 8.12e-8, 1e-20);
   EXPECT_NEAR(pds_common_cause_rate({1, {1, 1, 1}, 0.05, 0.5}), 2.5e-2, 1e-15);
   const TrippingGroup busy{{2, 4}, 1e-3, 0.02, 24};
   EXPECT_NEAR(str_binomial(busy), 2.901407e-4, 5e-11);
@@ -91,6 +89,16 @@ std::vector<Fit> fits() {
       {"hazard_rate", "jin-markov", kPair, "demands: {rate: 1e-3}", "single channel"},
       {"hazard_rate", "jin-low-demand", kTested, "demands: {rate: 1}",
        "but it assumes that demands"},
+      {"hazard_rate", "jin-high-demand", kTested + dd, "demands: {rate: 1e-3}",
+       "but it assumes several demands during"},
+      {"hazard_rate", "jin-high-demand", kTested + dd, "demands: {rate: 1}", ""},
+      {"pfd_avg", iec, kPair + ", partial_test: {every: 5 months, coverage: 0.6}", "",
+       "but it assumes evenly"},
+      {"pfd_avg", "jin", kPair + ", partial_test: {every: 5 months, coverage: 0.6}", "", ""},
+      {"pfd_avg", "jin-simplified", "proof_test: {every: 1 year, coverage: 0.8}", "",
+       "but it assumes that a fault"},
+      {"pfh", "jin-simplified", kPair + ", lambda_dd: 1e-5, diagnostic_test: {every: 1 month}",
+       "pfh_counts_dd: true", "but it assumes that DD"},
       {"spurious_trip_rate", "pds", kPair + dd, "trips: {on_dd: vote}", "trips on DD"},
   };
 }
@@ -113,6 +121,14 @@ TEST(Formulas, ApplyOnlyToWhatTheyModel) {
     EXPECT_EQ(formula.reason.empty() && formula.caveat.empty(), expected.empty());
     EXPECT_THAT(formula.value ? "but " + formula.caveat : formula.reason, HasSubstr(expected));
   }
+}
+
+// Ghanooni's Table 6-17.
+TEST(Formulas, TakeThePdsTripFactorFromTheSystem) {
+  const std::string detectors =
+      "horizon: 1000\nsubsystems:\n  g: {voting: 2oo4, lambda_spurious: 2.9e-7, mttr_spurious: 8, "
+      "beta_spurious: 0.07, multiple_beta: [0.3, 1.1, 4]}";
+  EXPECT_DOUBLE_EQ(find(detectors, "spurious_trip_rate", "pds").value.value_or(0), 8.12e-8);
 }
 
 TEST(Formulas, FollowTheStructure) {

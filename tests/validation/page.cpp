@@ -14,7 +14,7 @@ namespace {
 constexpr const char* kIntroduction = R"(# Validation
 
 Published examples beside Petrisk's formulas, exact solver and simulation. `scripts/validation` writes
-this page from the cases in `tests/reference`, whose README gives each source and each row's inputs.
+this page from the cases in `tests/reference`, which has each source's title and each row's inputs.
 
 | Column | Meaning |
 |---|---|
@@ -39,15 +39,18 @@ const std::vector<Source> kSources{
     {"iec-61508-6", "IEC 61508-6, Annex B",
      "The figures are quoted from a secondary source, so an odd cell may be a slip in the standard "
      "or in the quotation. The equations assume that lambda_du times the test interval is far "
-     "below "
-     "1; where it is not, Table B.5 has a \"probability\" of 4.6."},
+     "below 1; where it is not, Table B.5 has a \"probability\" of 4.6. The example's 1oo2D "
+     "figure, 4.8e-6, is left out: the quoted equation gives 1.08e-5. The exact values are "
+     "long-run ones, with exponential repairs and failure modes that exclude each other."},
     {"jin-2013", "Jin (2013): PFH, partial tests and hazard rate",
      "Article 1: the PDS formula omits groups defeated by a mix of DU and DD failures. Article 2: "
      "the monthly and no-partial-test figures fit a beta of 0.1, not the stated 0.05. Article 4: "
      "the Markov model puts an exponential repair in place of the periodic test, which is "
      "optimistic at every demand rate."},
     {"ghanooni-2015", "Ghanooni (2015): spurious trips",
-     "The thesis prints no beta for DD failures; 0.07 is inferred from its results."},
+     "The thesis prints no beta for DD failures; 0.07 is inferred from its results. Its PDS "
+     "figure, 8.12e-8, reproduces, but has no row, because the thesis does not define that model's "
+     "shocks."},
     {"pds-2010", "PDS example collection (2010)",
      "The report's figures reproduce from its own terms, but two results are far from the model "
      "that it describes. With both layers of example 1, the next HIPPS test ends a common-cause "
@@ -56,11 +59,10 @@ const std::vector<Source> kSources{
      "optimistic for 1oo3, 1oo4, 2oo4, 2oo5 and 4oo8."},
     {"xie-2022", "Xie (2022): cascading failures",
      "The approximations of article V count only one failure of a channel's own, and are "
-     "optimistic "
-     "unless gamma is far above lambda times the interval. The case study of article VII does not "
+     "optimistic unless gamma is far above lambda times the interval. The case study of article "
+     "VII does not "
      "reproduce: its best figures exceed the reliability with no cascade at all. Its structure, "
-     "and "
-     "the links of article IV's second example, are reconstructed."}};
+     "and the links of article IV's second example, are reconstructed."}};
 
 struct Simulated {
   test::Sample sample;
@@ -77,7 +79,7 @@ models::System stretched(const Case& row, const std::string& text) {
 }
 
 Simulated simulate(const Case& row, const std::string& text) {
-  constexpr double kWork = 1e6;  // In firings, and one for each history
+  constexpr double kWork = 3e6;  // In firings, and one for each history
   const engine::Simulator simulator(net_of(stretched(row, text), row.measure),
                                     {.rare = is_rare(row)});
   std::vector<double> values;
@@ -171,10 +173,13 @@ class Page {
   }
 
   static std::string note_cell(const Case& row) {
-    std::string note;
-    for (const char c : row.note)
-      note += c == '*' || c == '|' ? std::string{'\\', c} : std::string{c};
-    return note == "reproduced" ? "" : note;
+    // Other columns show what reproduces, and the ratio of formula to exact value.
+    std::string note = row.note.substr(0, row.note.find("recomputed/exact"));
+    if (note.starts_with("reproduced")) note.erase(0, note.find_first_not_of("; ", 10));
+    note.erase(note.find_last_not_of("; ") + 1);
+    std::string cell;
+    for (const char c : note) cell += c == '*' || c == '|' ? std::string{'\\', c} : std::string{c};
+    return cell;
   }
 
   const Simulated& simulated(const Case& row, const std::string& text) {

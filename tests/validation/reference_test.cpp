@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "tests/support/simulation.h"
 #include "tests/validation/rows.h"
 
 namespace petrisk::reference {
@@ -22,8 +23,27 @@ bool is_outside_the_class(const Case& row) {
          row.system.find("weibull") != std::string::npos;
 }
 
+// --gtest_output=json shows how many rows were checked, and the largest relative gap.
+class Score {
+ public:
+  void add(double value, double expected) {
+    ++rows_;
+    worst_ = std::max(worst_, std::fabs(value / expected - 1));
+  }
+
+  [[nodiscard]] int record() const {
+    testing::Test::RecordProperty("rows", rows_);
+    testing::Test::RecordProperty("worst", testing::PrintToString(worst_));
+    return rows_;
+  }
+
+ private:
+  int rows_ = 0;
+  double worst_ = 0;
+};
+
 TEST(References, FormulasGiveTheRecomputedValues) {
-  size_t checked = 0;
+  Score score;
   for (const Case& row : all_cases()) {
     if (!row.recomputed || has_no_formula(row)) continue;
     const auto value = formula_value(row);
@@ -31,33 +51,44 @@ TEST(References, FormulasGiveTheRecomputedValues) {
     // Half a unit in the last digit given.
     const double unit = std::pow(10, std::floor(std::log10(*row.recomputed))) * tolerance(row);
     EXPECT_NEAR(*value, *row.recomputed, 0.5001 * unit) << row.name;
-    ++checked;
+    score.add(*value, *row.recomputed);
   }
-  RecordProperty("rows", static_cast<int>(checked));
-  EXPECT_GT(checked, 400);
+  EXPECT_EQ(score.record(), 444);
 }
 
 // The letdown station with its two common-cause groups of eight.
 bool is_slow(const Case& row) { return row.name.starts_with("ex2_total"); }
 
-size_t check_solver(bool slow) {
+int check_solver(bool slow) {
   ExactValues values;
-  size_t checked = 0;
+  Score score;
   for (const Case& row : all_cases()) {
     if (is_slow(row) != slow) continue;
     const auto value = values.of(row);
     EXPECT_TRUE(value || is_outside_the_class(row)) << row.name;
     if (!value) continue;
     EXPECT_NEAR(*value, row.exact, tolerance(row) * row.exact) << row.name;
-    ++checked;
+    score.add(*value, row.exact);
   }
-  testing::Test::RecordProperty("rows", static_cast<int>(checked));
-  return checked;
+  return score.record();
 }
 
-TEST(References, SolverGivesTheExactValues) { EXPECT_GT(check_solver(false), 400); }
+TEST(References, SolverGivesTheExactValues) { EXPECT_EQ(check_solver(false), 460); }
 
-// Run with --gtest_also_run_disabled_tests.
+// tests/models simulates the rows that are not rare, so with these every row is held.
+TEST(References, SimulationGivesTheRareValuesOutsideTheClass) {
+  size_t simulated = 0;
+  for (const Case& row : all_cases()) {
+    if (!is_outside_the_class(row) || !is_rare(row)) continue;
+    nets::Net net = models::build_net(system_of(row.system));
+    nets::keep_measures(net, {row.measure});
+    EXPECT_TRUE(test::agrees(test::simulate(net, 300'000).at(row.measure), row.exact)) << row.name;
+    ++simulated;
+  }
+  EXPECT_EQ(simulated, 2);
+}
+
+// A CPU minute: run with --gtest_also_run_disabled_tests. docs/validation.md has these rows too.
 TEST(References, DISABLED_SolverGivesTheSlowExactValues) { EXPECT_EQ(check_solver(true), 2); }
 
 }  // namespace
