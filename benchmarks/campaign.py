@@ -18,6 +18,7 @@ from pathlib import Path
 
 NET = Path(__file__).resolve().parent / "insert.yaml"
 SWEEP_POINTS = 1000
+DEFAULT_CHECKPOINT_SECONDS = 30
 Figures = dict[str, float]
 
 
@@ -75,8 +76,8 @@ def peak_megabytes(arguments: list[str]) -> float:
 
 
 def memory(program: Path, folder: Path, exponents: list[int]) -> Figures:
-    """Two threads and a result file."""
-    out = ["--out", str(folder / "memory.h5"), "--force"]
+    """Two threads and a result file. Without DD failures, 1e9 histories take a minute or less."""
+    out = ["--out", str(folder / "memory.h5"), "--force", "--set", "lambda_dd=0"]
     return {f"peak_megabytes_1e{n}": peak_megabytes(command(program, NET, 10**n, 2, *out))
             for n in exponents}
 
@@ -89,18 +90,37 @@ def checkpoints(program: Path, folder: Path, histories: int, repeats: int) -> Fi
     return {"checkpoints_wall_ratio": extra.wall, "checkpoints_cpu_ratio": extra.cpu}
 
 
-def sweep(program: Path, folder: Path, histories: int, repeats: int) -> Figures:
+def checkpoint_shares(program: Path, folder: Path) -> Figures:
+    """At the default interval, which is too small a share to show in a ratio of long runs.
+
+    A short run with a file makes two checkpoints, and both are counted as one.
+    """
+    shares = {}
+    for name, model in (("one_point", NET), ("sweep", sweep_file(folder))):
+        plain = command(program, model, 2000, 1)
+        saving = [*plain, "--out", str(folder / "saved.h5"), "--force"]
+        extra = statistics.median(cost(saving).wall - cost(plain).wall for _ in range(5))
+        shares[f"checkpoint_share_{name}"] = extra / DEFAULT_CHECKPOINT_SECONDS
+    return shares
+
+
+def sweep_file(folder: Path) -> Path:
     """The swept rate adds almost no firings, so every point costs what the single one does."""
     model = folder / "sweep.yaml"
     model.write_text(NET.read_text() +
                      f"sweep: {{lambda_du: {{from: 1e-6, to: 3e-6, points: {SWEEP_POINTS}}}}}\n")
-    extra = ratio(command(program, model, histories // SWEEP_POINTS, 1),
-                  command(program, NET, histories, 1), repeats)
-    return {"sweep_wall_ratio": extra.wall, "sweep_cpu_ratio": extra.cpu}
+    return model
+
+
+def sweep(program: Path, folder: Path, histories: int) -> Figures:
+    extra = ratio(command(program, sweep_file(folder), histories // SWEEP_POINTS, 1),
+                  command(program, NET, histories, 1), repeats=1)
+    return {"sweep_histories_per_point": histories // SWEEP_POINTS,
+            "sweep_wall_ratio": extra.wall, "sweep_cpu_ratio": extra.cpu}
 
 
 def figures(program: Path, quick: bool = False) -> Figures:
-    histories, repeats = (10**7, 1) if quick else (10**8, 3)
+    histories, repeats = (5 * 10**6, 1) if quick else (2 * 10**7, 3)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         return {"histories": histories,
@@ -108,13 +128,14 @@ def figures(program: Path, quick: bool = False) -> Figures:
                 **threads(program, histories, repeats),
                 **memory(program, folder, [6, 7] if quick else [6, 8, 9]),
                 **checkpoints(program, folder, histories, repeats),
-                **sweep(program, folder, histories, repeats)}
+                **checkpoint_shares(program, folder),
+                **sweep(program, folder, 10**7 if quick else 10**8)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="What a whole campaign costs.")
     parser.add_argument("program", type=Path)
-    parser.add_argument("--quick", action="store_true", help="a tenth of the histories, once")
+    parser.add_argument("--quick", action="store_true", help="fewer histories, and no repeats")
     arguments = parser.parse_args()
     print(json.dumps(figures(arguments.program.resolve(), arguments.quick), indent=2))
 

@@ -6,6 +6,7 @@
 
 #include "runners/output.h"
 #include "runners/output/text.h"
+#include "runners/statistics/peak.h"
 
 namespace petrisk::runners {
 namespace {
@@ -61,7 +62,7 @@ Row row_of(const PointResult& point, const MeasureResult& measure) {
     if (!note.empty()) row.emplace_back(formula.name + "_note", csv_cell(note));
   }
   if (measure.curve) {
-    add_estimate(row, "peak_", measure.curve->values[measure.curve->peak]);
+    add_estimate(row, "peak_", peak_of(*measure.curve));
     row.emplace_back("peak_time", number(measure.curve->times[measure.curve->peak]));
   }
   if (measure.spread) add_spread(row, *measure.spread);

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "runners/output.h"
+#include "runners/statistics/peak.h"
 
 namespace petrisk::runners {
 namespace {
@@ -39,7 +40,7 @@ Json json_of(const Curve& curve, nets::SilScale sil) {
     json["low"].push_back(value.low);
     json["high"].push_back(value.high);
   }
-  json["peak"] = json_of(curve.values[curve.peak]);
+  json["peak"] = json_of(peak_of(curve));
   json["peak"]["time"] = curve.times[curve.peak];
   if (sil == nets::SilScale::Pfd) json["sil_shares"] = curve.band_shares;
   return json;

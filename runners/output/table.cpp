@@ -7,6 +7,7 @@
 #include "runners/output.h"
 #include "runners/output/sections.h"
 #include "runners/output/text.h"
+#include "runners/statistics/peak.h"
 
 namespace petrisk::runners {
 namespace {
@@ -85,7 +86,7 @@ Rows difference_rows(const Results& results, size_t p, const MeasureResult& meas
 Rows curve_rows(size_t /*point*/, const MeasureResult& measure) {
   if (!measure.curve) return {};
   const Curve& curve = *measure.curve;
-  const Estimate& peak = curve.values[curve.peak];
+  const Estimate peak = peak_of(curve);
   Row shares;
   for (int band = 4; band >= 0; --band) {
     if (curve.band_shares[band] == 0) continue;

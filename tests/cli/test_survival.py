@@ -44,7 +44,7 @@ class Survival(CampaignTest):
         self.kill_repeatedly(int(os.environ.get("PETRISK_KILLS", 5)), "--precision", "0.3%")
 
     def test_kills_with_kept_histories(self):
-        self.kill_repeatedly(int(os.environ.get("PETRISK_KILLS", 5)), "--histories", 50_001,
+        self.kill_repeatedly(int(os.environ.get("PETRISK_KILLS", 5)), "--histories", 8_001,
                              "--keep-histories", "--curve", 4)
 
     def test_signals_save_print_and_say_how_to_go_on(self):
@@ -101,11 +101,12 @@ class Survival(CampaignTest):
         self.assert_resumes_as_straight()
 
     def test_full_disk_with_kept_histories(self):
-        # The journal fills it in the first case, and the last file in the second.
-        for histories in ("1e11", 20_000):
-            self.fill_disk(1_000_000 if histories == "1e11" else 330_000, "compare", self.study,
-                           "--histories", histories, "--keep-histories", "--out", self.file,
-                           "--checkpoint", "0.001s")
-            self.assertGreater(self.saved(), 0)
+        run = ["compare", self.study, "--keep-histories", "--out", self.file, "--histories"]
+        self.petrisk(*run, 5000)
+        size = self.file.stat().st_size - 1000
+        # The journal fills the disk; or it fits, and the last file with the histories does not.
+        for arguments in (["resume", self.file, "--histories", "1e11"], [*run, 5000]):
+            self.fill_disk(size, *arguments)
+            self.assertGreaterEqual(self.saved(), 5000)
             self.assert_resumes_as_straight("--keep-histories")
             self.file.unlink()

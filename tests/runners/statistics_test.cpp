@@ -7,6 +7,7 @@
 
 #include "runners/campaign.h"
 #include "runners/statistics/distributions.h"
+#include "runners/statistics/peak.h"
 
 namespace petrisk::runners {
 namespace {
@@ -144,6 +145,17 @@ TEST_P(ExpectedHits, IntervalsCoverTheExactValue) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Coverage, ExpectedHits, testing::Values(0.3, 3, 30, 300));
+
+TEST(Coverage, HoldsForThePeakOfTenEqualTeeth) {
+  const Study study(
+      {.text = kChannel, .overrides = {"horizon=10 years", "transitions.failure.rate=0.1 /year"}});
+  Coverage peak;
+  for (int seed = 1; seed <= Coverage::kSeeds; ++seed) {
+    const Results results = run(study, {.limits = {.histories = 1000}, .curve = 1}, seed);
+    peak.add(peak_of(results.points[0].measures[0].curve.value_or(Curve{})), -std::expm1(-0.1));
+  }
+  peak.require("peak");
+}
 
 TEST(Coverage, HoldsAfterStoppingOnPrecision) {
   const Study study({.text = kChannel, .measures = {"pfd"}});
