@@ -102,11 +102,11 @@ class Survival(CampaignTest):
 
     def test_full_disk_with_kept_histories(self):
         run = ["compare", self.study, "--keep-histories", "--out", self.file, "--histories"]
-        self.petrisk(*run, 5000)
+        self.petrisk(*run, 5120)
         size = self.file.stat().st_size - 1000
         # The journal fills the disk; or it fits, and the last file with the histories does not.
-        for arguments in (["resume", self.file, "--histories", "1e11"], [*run, 5000]):
+        for arguments in (["resume", self.file, "--histories", "1e11"], [*run, 5120]):
             self.fill_disk(size, *arguments)
-            self.assertGreaterEqual(self.saved(), 5000)
+            self.assertGreaterEqual(self.saved(), 5120)
             self.assert_resumes_as_straight("--keep-histories")
             self.file.unlink()
