@@ -7,8 +7,6 @@
 #define PETRISK_EXPONENTIALS_INL_H
 #endif
 
-#include <hwy/contrib/math/math-inl.h>
-
 #include "engine/vector/random-inl.h"
 #include "engine/vector/state-inl.h"
 
@@ -77,11 +75,9 @@ class Exponentials {
         const uint8_t* runs = masks[all[e].running].bytes() + v;
         HWY_UNROLL(8)
         for (size_t i = 0; i < kTile; ++i) {
-          const Vec old = load(clock, i);
-          const Vec left = hn::IfThenElse(to_mask(has_run[i]), hn::Sub(old, elapsed[i]), old);
+          const Vec left = sub_where(has_run[i], load(clock, i), elapsed[i]);
           store(left, clock, i);
-          const Vec sooner = hn::Min(least[i], tagged(left, time_bits, e));
-          least[i] = hn::IfThenElse(to_mask(runs[i]), sooner, least[i]);
+          least[i] = min_where(runs[i], least[i], tagged(left, time_bits, e));
         }
       }
       for (size_t i = 0; i < kTile; ++i) store(least[i], wait, v + i);
@@ -105,18 +101,11 @@ class Exponentials {
         store_where(runs[v], hn::Sub(load(clocks_[e], v), spent), clocks_[e], v);
       }
     }
-    // Lanes in which nothing fires draw for a spare row, which costs less than a branch.
-    uint64_t* HWY_RESTRICT winners = winners_[0];
-    const WordVec spare = words(count_);
-    for (size_t v = 0; v < kVectors; ++v) {
-      const auto fires = hn::RebindMask(Words(), lanes[v]);
-      store_words(hn::IfThenElse(fires, load_words(winners, v), spare), winners, v);
-    }
     // With few transitions, blending each row is quicker than visiting each lane.
     if (count_ <= kWidth) {
-      redraw_by_row();
+      redraw_by_row(lanes);
     } else {
-      redraw_by_lane();
+      redraw_by_lane(lanes);
     }
     for (size_t e = 0; e < count_; ++e) {
       state_.masks[all_[e].fired] = fired_[e];
@@ -142,15 +131,6 @@ class Exponentials {
     }
   }
 
-  // A loop of its own, so that the long chains of several vectors overlap.
-  HWY_NOINLINE static void draw(const uint64_t* HWY_RESTRICT states, double mean,
-                                double* HWY_RESTRICT times) {
-    for (size_t v = 0; v < kVectors; ++v) store(uniform(load_words(states, v)), times, v);
-    for (size_t v = 0; v < kVectors; ++v) {
-      store(hn::Mul(hn::Log(Doubles(), load(times, v)), splat(-mean)), times, v);
-    }
-  }
-
   void draw_first() {
     fresh_first_ += kLanes;
     uint64_t* HWY_RESTRICT keys = words_[0];
@@ -163,12 +143,18 @@ class Exponentials {
       for (size_t v = 0; v < kVectors; ++v) {
         store_words(first_state(load_words(keys, v), name), streams, v);
       }
-      draw(streams, means_[e], fresh_clocks_[e]);
+      draw_exponentials(streams, means_[e], fresh_clocks_[e]);
     }
   }
 
-  void redraw_by_lane() {
-    const uint64_t* HWY_RESTRICT winners = winners_[0];
+  void redraw_by_lane(const Mask& lanes) {
+    // Lanes in which nothing fires draw for a spare row, which costs less than a branch.
+    uint64_t* HWY_RESTRICT winners = winners_[0];
+    const WordVec spare = words(count_);
+    for (size_t v = 0; v < kVectors; ++v) {
+      const auto fires = hn::RebindMask(Words(), lanes[v]);
+      store_words(hn::IfThenElse(fires, load_words(winners, v), spare), winners, v);
+    }
     uint64_t* HWY_RESTRICT states = words_[0];
     uint64_t* HWY_RESTRICT streams = streams_[0];
     std::ranges::fill(fired_, Mask());
@@ -183,7 +169,7 @@ class Exponentials {
       }
     }
     double* HWY_RESTRICT draws = draws_[0];
-    draw(states, 1, draws);
+    draw_exponentials(states, 1, draws);
     double* HWY_RESTRICT clocks = clocks_[0];
     const double* means = means_.data();
     for (size_t lane = 0; lane < kLanes; ++lane) {
@@ -191,29 +177,39 @@ class Exponentials {
     }
   }
 
-  void redraw_by_row() {
+  void redraw_by_row(const Mask& lanes) {
     const uint64_t* HWY_RESTRICT winners = winners_[0];
     uint64_t* HWY_RESTRICT states = words_[0];
-    for (size_t e = 0; e < count_; ++e) {
-      Mask& fired = fired_[e];
-      uint64_t* HWY_RESTRICT streams = streams_[e];
-      for (size_t v = 0; v < kVectors; ++v) {
-        const auto fires = hn::Eq(load_words(winners, v), words(e));
-        const WordVec old = load_words(streams, v);
-        const WordVec state = hn::IfThenElse(fires, next_state(old), old);
-        store_words(state, streams, v);
-        store_words(hn::IfThenElse(fires, state, load_words(states, v)), states, v);
-        fired.set(v, hn::RebindMask(Doubles(), fires));
+    Mask* HWY_RESTRICT won = fired_.data();
+    for (size_t v = 0; v < kVectors; v += kTile) {
+      WordVec winner[kTile];
+      WordVec state[kTile];
+      for (size_t i = 0; i < kTile; ++i) state[i] = winner[i] = load_words(winners, v + i);
+      const uint64_t* stream = streams_[0] + v * kWidth;
+      for (size_t e = 0, end = count_; e < end; ++e, stream += kRowStride) {
+        HWY_UNROLL(8)
+        for (size_t i = 0; i < kTile; ++i) {
+          const auto wins = hn::Eq(winner[i], words(e));
+          state[i] = hn::IfThenElse(wins, load_words(stream, i), state[i]);
+          won[e].set(v + i, hn::RebindMask(Doubles(), wins));
+        }
       }
+      for (size_t i = 0; i < kTile; ++i) store_words(next_state(state[i]), states, v + i);
     }
     double* HWY_RESTRICT draws = draws_[0];
-    draw(states, 1, draws);
+    draw_exponentials(states, 1, draws);
     for (size_t e = 0; e < count_; ++e) {
-      const Mask& fired = fired_[e];
+      const Mask fired = fired_[e] = fired_[e] & lanes;
       const Vec mean = splat(means_[e]);
       double* HWY_RESTRICT clock = clocks_[e];
-      for (size_t v = 0; v < kVectors; ++v)
-        store_where(fired[v], hn::Mul(load(draws, v), mean), clock, v);
+      uint64_t* HWY_RESTRICT streams = streams_[e];
+      for (size_t v = 0; v < kVectors; ++v) {
+        const VecMask fires = fired[v];
+        store_where(fires, hn::Mul(load(draws, v), mean), clock, v);
+        store_words(hn::IfThenElse(hn::RebindMask(Words(), fires), load_words(states, v),
+                                   load_words(streams, v)),
+                    streams, v);
+      }
     }
   }
 

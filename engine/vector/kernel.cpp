@@ -24,7 +24,7 @@ class Lockstep {
         exponentials_(state_, first),
         timers_(state_),
         meters_(state_),
-        scratch_(3),
+        scratch_(2),
         outcomes_(outcomes),
         is_sound_(is_sound),
         first_(first) {}
@@ -98,7 +98,7 @@ class Lockstep {
   void step() {
     double* HWY_RESTRICT wait = scratch_[0];
     double* HWY_RESTRICT until = scratch_[1];
-    double* HWY_RESTRICT passed = scratch_[2];
+
     double* HWY_RESTRICT now = state_.now;
     state_.evaluator.run(state_.plan.before_waiting);
     exponentials_.find_next(wait);
@@ -118,11 +118,8 @@ class Lockstep {
       const VecMask ends = hn::Gt(next, splat(instant_end(horizon)));
       const Vec to =
           hn::IfThenElse(hn::Ge(next, splat(instant_start(horizon))), splat(horizon), next);
-      store(hn::IfThenElse(hn::AndNot(ends, chance_wins), load(wait, v), hn::Sub(to, from)), wait,
-            v);
+      store(hn::IfThenElse(chance_wins, load(wait, v), hn::Sub(to, from)), wait, v);
       store(to, until, v);
-      // A history that ends passes the idle dates at the horizon too.
-      store(hn::IfThenElse(ends, splat(horizon * (1 + 2 * kInstant)), to), passed, v);
       by_chance.set(v, chance_wins);
       ending.set(v, ends);
       moving.set(v, hn::Gt(to, from));
@@ -132,10 +129,11 @@ class Lockstep {
     stalled_ = stalled_ - moving - ending;
 
     meters_.see((moving & state_.live) | ending, until);
-    timers_.pass_over(passed);
     for (size_t v = 0; v < kVectors; ++v) store(load(until, v), now, v);
     exponentials_.spend(wait, by_chance);
-    timers_.choose(state_.live - by_chance - ending);
+    const Mask by_timer = state_.live - by_chance - ending;
+    timers_.catch_up(by_timer, ending);
+    timers_.choose(by_timer);
     state_.fire(state_.plan.timed_effects);
 
     if (!ending.any()) return;

@@ -15,6 +15,7 @@
 #include <bit>
 #include <vector>
 
+#include "engine/calendar.h"
 #include "engine/vector/program.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -42,9 +43,41 @@ HWY_INLINE void store_where(VecMask where, Vec x, double* row, size_t v) {
   store(hn::IfThenElse(where, x, load(row, v)), row, v);
 }
 
+// Narrower vectors than AVX-512's have no mask registers. There, looking a mask up is quicker than
+// spreading its bits, and arithmetic is quicker than blending.
+inline constexpr bool kHasMaskRegisters = kWidth == 8;
+
+/// For each set of lanes, a vector of `inside` in those and `outside` in the others.
+template <typename T>
+constexpr std::array<T, kWidth << kWidth> patterns(T inside, T outside) {
+  std::array<T, kWidth << kWidth> table{};
+  for (size_t i = 0; i < table.size(); ++i) {
+    table[i] = (i / kWidth >> i % kWidth & 1) != 0 ? inside : outside;
+  }
+  return table;
+}
+
 HWY_INLINE VecMask to_mask(uint8_t lanes) {
-  const std::array<uint8_t, 8> bits{lanes};
-  return hn::LoadMaskBits(Doubles(), bits.data());
+  if constexpr (kHasMaskRegisters) {
+    const std::array<uint8_t, 8> bits{lanes};
+    return hn::LoadMaskBits(Doubles(), bits.data());
+  } else {
+    alignas(64) static constexpr auto kOnes = patterns<uint64_t>(UINT64_MAX, 0);
+    return hn::MaskFromVec(hn::BitCast(Doubles(), hn::Load(Words(), &kOnes[lanes * kWidth])));
+  }
+}
+
+/// `a` - `b` in `lanes`, and `a` elsewhere.
+HWY_INLINE Vec sub_where(uint8_t lanes, Vec a, Vec b) {
+  if constexpr (kHasMaskRegisters) return hn::IfThenElse(to_mask(lanes), hn::Sub(a, b), a);
+  return hn::Sub(a, hn::IfThenElseZero(to_mask(lanes), b));
+}
+
+/// The lesser of `a` and `b` in `lanes`, and `a` elsewhere.
+HWY_INLINE Vec min_where(uint8_t lanes, Vec a, Vec b) {
+  if constexpr (kHasMaskRegisters) return hn::IfThenElse(to_mask(lanes), hn::Min(a, b), a);
+  alignas(64) static constexpr auto kFloors = patterns(-kNever, kNever);
+  return hn::Min(a, hn::Max(b, load(kFloors.data(), lanes)));
 }
 
 /// One bit a lane. Byte v holds vector v, whatever the width, so a vector's mask is one load away.
@@ -111,6 +144,49 @@ class LaneList {
  private:
   std::array<uint32_t, kLanes> lanes_;
   size_t size_ = 0;
+};
+
+/// Calls `visit` with the number of each vector that has a lane in `mask`.
+template <typename Visit>
+HWY_INLINE void for_vectors_of(const Mask& mask, Visit visit) {
+  constexpr uint64_t kLow = 0x7f7f7f7f7f7f7f7f;
+  uint64_t vectors = 0;
+  for (size_t i = 0; i < mask.words.size(); ++i) {
+    const uint64_t tops = (((mask.words[i] & kLow) + kLow) | mask.words[i]) & ~kLow;
+    vectors |= tops * 0x0002040810204081 >> 56 << 8 * i;  // Gathers the top bit of each byte
+  }
+  for (; vectors != 0; vectors &= vectors - 1)
+    visit(static_cast<size_t>(std::countr_zero(vectors)));
+}
+
+/// A count for each lane. It grows in a byte, which is quicker to add to than a row.
+class LaneCounts {
+ public:
+  /// `row` takes what the bytes cannot hold.
+  explicit LaneCounts(double* row) : row_(row) {}
+
+  HWY_INLINE void add(const Mask& lanes) {
+    for (size_t bit = 0; bit < kWidth; ++bit) {
+      for (size_t i = 0; i < lanes.words.size(); ++i) {
+        bytes_[bit].words[i] += lanes.words[i] >> bit & 0x0101010101010101;
+      }
+    }
+    if (++additions_ != UINT8_MAX) return;
+    for (size_t lane = 0; lane < kLanes; ++lane) row_[lane] = take(lane);
+    additions_ = 0;
+  }
+
+  /// The lane's whole count. The caller resets its entry in the row.
+  HWY_INLINE double take(size_t lane) {
+    const uint8_t recent = bytes_[lane % kWidth].byte(lane / kWidth);
+    bytes_[lane % kWidth].set_byte(lane / kWidth, 0);
+    return row_[lane] + recent;
+  }
+
+ private:
+  std::array<Mask, kWidth> bytes_;
+  double* row_;
+  uint32_t additions_ = 0;
 };
 
 /// Rows of zeros, aligned for any vector.

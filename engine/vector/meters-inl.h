@@ -41,35 +41,35 @@ class Meters {
     state_.evaluator.run(state_.plan.at_horizon);
     const uint64_t* history = state_.history.data();
     bool finite = true;
-    for (size_t m = 0; m <= outcomes.measures(); ++m) {
-      const Meter* meter = m < outcomes.measures() ? &state_.plan.meters[m] : nullptr;
-      const RowId row = meter == nullptr                      ? state_.plan.firings
-                        : meter->measure->kind == Kind::Final ? meter->value.id
-                                                              : meter->total;
-      const double* total = state_.rows[row];
-      const double scale = meter != nullptr ? meter->measure->scale : 1;
+    for (size_t m = 0; m < outcomes.measures(); ++m) {
+      const Meter& meter = state_.plan.meters[m];
+      const double* total =
+          state_.rows[meter.measure->kind == Kind::Final ? meter.value.id : meter.total];
+      const double scale = meter.measure->scale;
       double* HWY_RESTRICT column = outcomes.measure(m).data();
       for (const uint32_t lane : lanes) {
         column[history[lane] - first] = total[lane] * scale;
         finite &= std::fabs(total[lane]) <= kLargest;
       }
     }
+    double* HWY_RESTRICT firings = outcomes.firings().data();
+    for (const uint32_t lane : lanes) firings[history[lane] - first] = state_.firings.take(lane);
     if (!finite) state_.fault_if(state_.masks[kAllLanes]);
   }
 
  private:
-  void integrate(const Meter& meter, Mask lanes, const double* HWY_RESTRICT until) {
-    if (meter.value.is_mask) lanes = lanes & state_.masks[meter.value.id];
+  void integrate(const Meter& meter, const Mask& seen, const double* HWY_RESTRICT until) {
+    const Mask lanes = meter.value.is_mask ? seen & state_.masks[meter.value.id] : seen;
     if (!lanes.any()) return;
     const Vec from = splat(meter.measure->from);
     const double* now = state_.now;
     const double* value = meter.value.is_mask ? nullptr : state_.rows[meter.value.id];
     double* HWY_RESTRICT total = state_.rows[meter.total];
-    for (size_t v = 0; v < kVectors; ++v) {
+    for_vectors_of(lanes, [&](size_t v) HWY_ATTR {
       Vec area = hn::Sub(hn::Max(load(until, v), from), hn::Max(load(now, v), from));
       if (value != nullptr) area = hn::Mul(area, load(value, v));
       store_where(lanes[v], hn::Add(load(total, v), area), total, v);
-    }
+    });
   }
 
   void see_condition(const Meter& meter, const Mask& holds, const Mask& lanes,

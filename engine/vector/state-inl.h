@@ -21,6 +21,7 @@ struct State : Registers {
         seed(run_seed),
         now(rows[plan.now]),
         evaluator(*this),
+        firings(rows[plan.firings]),
         streams_(plan.lazy_streams * kLanes) {}
 
   /// Starts the streams that `lanes` have not used yet, and returns those of all lanes.
@@ -55,7 +56,7 @@ struct State : Registers {
         add_where(from(*plan.meters[m].measure, lanes), weight, rows[plan.meters[m].total]);
       }
     }
-    add_where(all, 1, rows[plan.firings]);
+    firings.add(all);
     arrived = all;
   }
 
@@ -66,6 +67,7 @@ struct State : Registers {
   Mask arrived;  ///< Just started or fired
   std::array<uint64_t, kLanes> history{};
   Evaluator evaluator;
+  LaneCounts firings;
   std::optional<Setback> setback;
 
  private:

@@ -35,31 +35,30 @@ class Timers {
     for (size_t v = 0; v < kVectors; ++v) store(splat(kNever), next, v);
     for (const Timer& timer : state_.plan.timers) {
       Mask& active = state_.masks[timer.active];
-      if (is_calendar(timer)) active = state_.live - state_.masks[timer.idle];
-      if (!active.any()) continue;
-      const double* due = state_.rows[timer.due];
-      for (size_t v = 0; v < kVectors; ++v) {
-        store_where(active[v], hn::Min(load(due, v), load(next, v)), next, v);
+      if (is_calendar(timer)) {
+        const Mask awake = state_.live - state_.masks[timer.idle];
+        catch_up(timer, awake - active, Mask());
+        active = awake;
       }
+
+      const double* due = state_.rows[timer.due];
+      for_vectors_of(active, [&](size_t v) HWY_ATTR {
+        store(min_where(active.byte(v), load(next, v), load(due, v)), next, v);
+      });
     }
   }
 
-  /// Counts the idle dates before the instant of `until`, and moves on to the next date.
-  void pass_over(const double* HWY_RESTRICT until) {
+  /// Brings the idle calendars of `lanes` up to now, and those of `ending` past the horizon. In
+  /// other lanes they lag behind until they are needed.
+  void catch_up(const Mask& lanes, const Mask& ending) {
     for (const Timer& timer : state_.plan.timers) {
-      if (!is_calendar(timer)) continue;
-      const Mask idle = state_.masks[timer.idle] & state_.live;
-      if (!idle.any()) continue;
-      if (timer.transition->calendar.every > 0) {
-        pass_over<true>(timer, idle, until);
-      } else {
-        pass_over<false>(timer, idle, until);
-      }
+      if (is_calendar(timer)) catch_up(timer, state_.masks[timer.idle] & (lanes | ending), ending);
     }
   }
 
   /// In each of `lanes`, gives its turn to the first timer due now (firing rules 4 and 5).
-  void choose(Mask lanes) {
+  void choose(const Mask& waiting) {
+    Mask lanes = waiting;
     for (const Timer& timer : state_.plan.timers) {
       Mask turn = is_calendar(timer) ? lanes : lanes & state_.masks[timer.active];
       if (turn.any()) turn = turn & due_now(timer);
@@ -151,8 +150,18 @@ class Timers {
     }
   }
 
+  HWY_INLINE void catch_up(const Timer& timer, const Mask& lanes, const Mask& ending) {
+    if (!timer.idle_date->possible || !lanes.any()) return;
+    if (timer.transition->calendar.every > 0) {
+      pass_over<true>(timer, lanes, ending);
+    } else {
+      pass_over<false>(timer, lanes, ending);
+    }
+  }
+
+  // Counts the idle dates before this instant, and moves on to the next date.
   template <bool kPeriodic>
-  void pass_over(const Timer& timer, const Mask& idle, const double* HWY_RESTRICT until) {
+  void pass_over(const Timer& timer, const Mask& idle, const Mask& ending) {
     const Calendar calendar{timer.transition->calendar.first, timer.transition->calendar.every};
     const double* dates = timer.dates.data();
     const Vec frequency = splat(kPeriodic ? 1 / calendar.every : 0);
@@ -161,8 +170,11 @@ class Timers {
     double* HWY_RESTRICT due = state_.rows[timer.due];
     double* HWY_RESTRICT firings = state_.rows[state_.plan.firings];
     double* HWY_RESTRICT before = scratch_[0];
-    for (size_t v = 0; v < kVectors; ++v) {
-      const Vec limit = hn::Mul(load(until, v), splat(1 - kInstant));
+    const double* now = state_.now;
+    const Vec past_horizon = splat(state_.plan.net.horizon * (1 + 2 * kInstant));
+    for_vectors_of(idle, [&](size_t v) HWY_ATTR {
+      const Vec limit =
+          hn::Mul(hn::IfThenElse(ending[v], past_horizon, load(now, v)), splat(1 - kInstant));
       Vec earlier = splat(0);
       if constexpr (kPeriodic) {
         earlier = hn::Ceil(hn::Mul(hn::Sub(limit, splat(calendar.first)), frequency));
@@ -179,17 +191,17 @@ class Timers {
       store(to, number, v);
       store(date<kPeriodic>(calendar, dates, to), due, v);
       store(hn::MulAdd(hn::Sub(to, from), firings_each, load(firings, v)), firings, v);
-    }
+    });
     for (const auto& [m, weight] : timer.idle_date->counts) {
       const VectorPlan::Meter& meter = state_.plan.meters[m];
       const Vec early = splat(timer.transition->calendar.dates_before(meter.measure->from));
       const Vec each = splat(weight);
       double* HWY_RESTRICT total = state_.rows[meter.total];
-      for (size_t v = 0; v < kVectors; ++v) {
+      for_vectors_of(idle, [&](size_t v) HWY_ATTR {
         const Vec passed =
             hn::Sub(hn::Max(load(number, v), early), hn::Max(load(before, v), early));
         store(hn::Add(load(total, v), hn::Mul(passed, each)), total, v);
-      }
+      });
     }
   }
 

@@ -63,6 +63,23 @@ TEST(Kernels, VectorStreamsArePcgCpp) {
   });
 }
 
+TEST(Kernels, VectorLogarithmsAreTheLibrarys) {
+  const nets::Net net = net_from(R"(
+horizon: 1000
+places: {up: 1}
+transitions: {fail: {inputs: [up], rate: 1}}
+measures: {lifetime: {first: up == 0}})");
+  const Outcomes scalar = run(net, Kernel::Scalar, 0, 100'000);
+  on_every_instruction_set([&] {
+    const Outcomes vector = run(net, Kernel::Vector, 0, scalar.histories());
+    double worst = 0;
+    for (size_t h = 0; h < scalar.histories(); ++h) {
+      worst = std::max(worst, std::fabs(vector.measure(0)[h] / scalar.measure(0)[h] - 1));
+    }
+    EXPECT_LT(worst, 2e-15);
+  });
+}
+
 TEST(Kernels, ScalarGivesTheNaiveSimulatorsHistories) {
   double firings = 0;
   for (uint64_t seed = 0; seed < 300; ++seed) {
