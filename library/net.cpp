@@ -58,7 +58,10 @@ struct Net::Draft {
     for (const auto& [key, elements] : sections) {
       Node& section = child(root, key);
       section.kind = Node::Kind::Map;
-      for (const auto& element : elements) section.children.push_back(*element);
+      for (const auto& element : elements) {
+        if (element->key.empty()) element->fail("it needs a name");
+        section.children.push_back(*element);
+      }
     }
     return root;
   }

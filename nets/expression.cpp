@@ -96,7 +96,10 @@ bool is_number(const Expr& expr, double value) {
 std::string quote_name(std::string_view text) {
   const bool plain = !text.empty() && syntax::starts_word(text.front()) &&
                      std::ranges::all_of(text, syntax::continues_word) && !syntax::is_keyword(text);
-  return plain ? std::string(text) : fmt::format("`{}`", text);
+  if (plain) return std::string(text);
+  std::string quoted = "`";
+  for (const char c : text) quoted.append(c == '`' ? 2 : 1, c);
+  return quoted + '`';
 }
 
 std::string to_string(const Expr& expr) {
@@ -108,9 +111,9 @@ std::string to_string(const Expr& expr) {
     case Op::Time:
       return "time";
     case Op::Negate:
-      return "-" + operand(expr.operands[0], kPower);
+      return "-" + operand(expr.operands[0], kSign);
     case Op::Not:
-      return "not " + operand(expr.operands[0], kSum);
+      return "not " + operand(expr.operands[0], expr.operands[0].op == Op::Not ? kNot : kSum);
     case Op::Add:
       if (expr.operands.size() == 1) break;
       return joined(expr, " + ", kProduct);
@@ -123,7 +126,7 @@ std::string to_string(const Expr& expr) {
     case Op::Divide:
       return quotient(expr);
     case Op::Power:
-      return joined(expr, "^", kAtom);
+      return operand(expr.operands[0], kAtom) + "^" + operand(expr.operands[1], kSign);
     default:
       break;
   }

@@ -204,11 +204,17 @@ class Parser {
         "whole expression");
   }
 
+  // A backtick inside the name is doubled.
   std::string quoted() {
-    const size_t end = text_.find('`', ++at_);
-    if (end == std::string_view::npos || end == at_) fail("a name in backticks is not closed");
-    std::string inside(text_.substr(at_, end - at_));
-    at_ = end + 1;
+    std::string inside;
+    do {
+      const size_t end = text_.find('`', ++at_);
+      if (end == std::string_view::npos) fail("a name in backticks is not closed");
+      inside += text_.substr(at_, end + 1 - at_);
+      at_ = end + 1;
+    } while (text_.substr(at_).starts_with('`'));
+    inside.pop_back();
+    if (inside.empty()) fail("there is no name between the backticks");
     return inside;
   }
 

@@ -24,7 +24,7 @@ class Schemas(ProgramTest):
     def test_accept_every_example(self):
         examples = list(EXAMPLES.glob("*.yaml"))
         self.assertGreater(len(examples), 4)
-        for path in [*examples, ROOT / "tests/nets/every_key.yaml"]:
+        for path in [*examples, *ROOT.glob("fuzz/seeds/*.yaml"), *ROOT.glob("tests/nets/*.yaml")]:
             self.assertEqual(errors(path.read_text(encoding="utf-8")), [], path)
 
     def test_reject_mistakes(self):

@@ -104,6 +104,7 @@ TEST(Library, NamesEachMistakeInOneKindOfError) {
   expect("did you mean 'lambda'", [](Net& net) { net.transition("t").rate("lamda"); });
   expect("both 'rate' and 'delay'", [](Net& net) { net.transition("t").rate("1").delay("1"); });
   expect("place 'up': ", [](Net& net) { net.place("up"); });
+  expect("place '': it needs a name", [](Net& net) { net.place(""); });
   expect("transition 'fail': ", [](Net& net) { net.transition("fail"); });
   expect("measure 'm' needs", [](Net& net) { net.measure("m"); });
   expect("zero", [](Net& net) { net.transition("endless"); });

@@ -74,6 +74,20 @@ TEST(Expression, PrintsAsTextWithTheSameValue) {
   EXPECT_EQ(to_string(parse_assertion("n=(n+1)*8 h")), "n = (n + 1) * 8 h");
 }
 
+TEST(Expression, ALongChainPrintsNoDeeperThanItWasWritten) {
+  for (const char* link : {"-", "not ", "1^"}) {
+    std::string text;
+    for (int i = 0; i < 150; ++i) text += link;
+    EXPECT_EQ(to_string(parse_expression(text + "1")), text + "1");
+  }
+}
+
+TEST(Expression, ANameWithBackticksReadsBack) {
+  for (const char* text : {"u`", "`", "`a``b"}) {
+    EXPECT_EQ(parse_expression(to_string(name(text))).text, text);
+  }
+}
+
 TEST(Expression, MistakesSayWhereAndWhatToDo) {
   EXPECT_THAT(error("8 huors"), HasSubstr("f.yaml:3: in '8 huors': unknown unit 'huors'"));
   EXPECT_THAT(error("8 huors"), HasSubstr("did you mean 'hours'?"));
