@@ -6,6 +6,7 @@
 #include <bit>
 #include <cmath>
 #include <queue>
+#include <tuple>
 
 namespace petrisk::runners {
 namespace {
@@ -124,7 +125,9 @@ std::vector<Task> Schedule::round(double seconds) const {
     uint64_t planned;
     size_t group, gap;
     uint64_t next;
-    auto operator<=>(const Turn&) const = default;
+    bool operator>(const Turn& other) const {
+      return std::tie(planned, group) > std::tie(other.planned, other.group);
+    }
   };
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns;
   for (size_t g = 0; g < groups_.size(); ++g) {

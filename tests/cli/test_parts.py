@@ -47,7 +47,7 @@ class Shards(CampaignTest):
         self.write("study.yaml", STUDY.replace("5e-5", "6e-5"))
         for other, saying in [*others, (self.shard("2/2"), "model")]:
             with self.subTest(saying):
-                self.refused("merge", first, other, "--out", self.file, saying=other + ".*" + saying)
+                self.refused("merge", first, other, "--out", self.file, saying=f"{other}.*{saying}")
                 self.assertEqual(list(self.folder.glob("a.h5*")), [])
         self.refused("resume", first, "--histories", "1e5", saying="merge the shards")
 
