@@ -128,10 +128,10 @@ class Analysis {
 
   // Immediates of one priority are chosen by lot.
   [[nodiscard]] bool has_rival(const engine::Transition& transition) const {
-    const auto peers =
-        std::ranges::equal_range(net_.immediates, transition.priority, std::greater(),
-                                 [&](uint32_t t) { return net_.transitions[t].priority; });
-    return peers.size() > 1;
+    const auto& all = net_.immediates;
+    const auto priority = [&](uint32_t t) { return net_.transitions[t].priority; };
+    const auto first = std::ranges::lower_bound(all, transition.priority, std::greater(), priority);
+    return all.end() - first > 1 && priority(first[1]) == transition.priority;
   }
 
   // Whether any cell moved.

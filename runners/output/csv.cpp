@@ -12,18 +12,18 @@ namespace petrisk::runners {
 namespace {
 
 // Cells by column name, in order. A column that no row has is left out.
-using Row = std::vector<std::pair<std::string, std::string>>;
+using Fields = std::vector<std::pair<std::string, std::string>>;
 
 std::string number(double value) { return fmt::format("{}", value); }
 
-void add_estimate(Row& row, const std::string& prefix, const Estimate& estimate) {
+void add_estimate(Fields& row, const std::string& prefix, const Estimate& estimate) {
   row.insert(row.end(), {{prefix + "mean", number(estimate.mean)},
                          {prefix + "stderr", number(estimate.standard_error)},
                          {prefix + "low", number(estimate.low)},
                          {prefix + "high", number(estimate.high)}});
 }
 
-void add_spread(Row& row, const Spread& spread) {
+void add_spread(Fields& row, const Spread& spread) {
   for (const Spread::Quantile& q : spread.quantiles) {
     row.emplace_back(fmt::format("quantile_{}", q.level), number(q.value));
   }
@@ -35,8 +35,8 @@ void add_spread(Row& row, const Spread& spread) {
   }
 }
 
-Row row_of(const PointResult& point, const MeasureResult& measure) {
-  Row row{{"measure", csv_cell(measure.name)}};
+Fields row_of(const PointResult& point, const MeasureResult& measure) {
+  Fields row{{"measure", csv_cell(measure.name)}};
   add_estimate(row, "", measure.estimate);
   row.insert(row.end(), {{"histories", std::to_string(point.histories)},
                          {"hits", std::to_string(measure.estimate.hits)},
@@ -108,10 +108,10 @@ std::string to_csv(const Results& results) {
   text += "\n";
   for (const PointResult& point : results.points) {
     for (const MeasureResult& measure : point.measures) {
-      const Row row = row_of(point, measure);
+      const Fields row = row_of(point, measure);
       text += label_cells(point.label);
       for (const std::string& name : columns) {
-        const auto cell = std::ranges::find(row, name, &Row::value_type::first);
+        const auto cell = std::ranges::find(row, name, &Fields::value_type::first);
         text += "," + (cell != row.end() ? cell->second : "");
       }
       text += "\n";
