@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -214,5 +215,9 @@ System read_system(const nets::Node& root);
 
 /// Throws nets::InputError if common causes exceed a channel's rate, or the net would be too large.
 nets::Net build_net(const System& system);
+
+/// For each place or variable of that net that says a channel is out of service, the same in the
+/// file's names: "valves.2 DU", "valves in proof test".
+std::map<std::string, std::string> fault_names(const System& system);
 
 }  // namespace petrisk::models

@@ -26,6 +26,11 @@ std::string to_string(const PointLabel& label) {
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
+size_t baseline_of(const Results& results, size_t point) {
+  while (results.points[point].label.variant != results.points[0].label.variant) --point;
+  return point;
+}
+
 double sil_limit(nets::SilScale scale, int band) {
   constexpr std::array kPfd{1e-1, 1e-2, 1e-3, 1e-4};
   constexpr std::array kPfh{1e-5, 1e-6, 1e-7, 1e-8};

@@ -112,6 +112,33 @@ struct PointLabel {
 /// "variant II, tau = 1 year", or nothing for the only point of a study.
 std::string to_string(const PointLabel& label);
 
+/// What goes on inside a point's histories.
+struct Diagnosis {
+  struct Mean {
+    std::string name;
+    double value = 0;
+  };
+  /// What is failed at one time, and the part of the measure that accrues meanwhile.
+  struct Combination {
+    std::vector<std::string> members;
+    double value = 0;
+    double share = 0;
+    double share_error = 0;  ///< Standard error
+    uint64_t hits = 0;
+  };
+
+  uint64_t histories = 0;
+  std::vector<Mean> firings;  ///< In one history
+  std::vector<Mean> tokens;   ///< Over time
+  std::vector<Mean> variables;
+  std::string measure;  ///< The downtime; empty if no measure is a time average
+  double total = 0;
+  uint64_t hits = 0;
+  std::vector<Combination> combinations;  ///< The largest, by falling share
+  double other_share = 0;
+  bool overflowed = false;  ///< Too many to keep, so that a share may be too low
+};
+
 struct PointResult {
   PointLabel label;
   uint64_t histories = 0;
@@ -120,6 +147,7 @@ struct PointResult {
   std::string kernel;        ///< "scalar" or "vector"; empty if nothing was simulated
   std::string plain_reason;  ///< Why acceleration was asked for and not used
   std::vector<MeasureResult> measures;
+  std::optional<Diagnosis> diagnosis;
 };
 
 struct Results {
@@ -134,6 +162,9 @@ struct Results {
   /// In the order of Study's points: the variants of one sweep row are neighbours.
   std::vector<PointResult> points;
 };
+
+/// The point of the first variant in the same sweep row.
+size_t baseline_of(const Results& results, size_t point);
 
 /// The band of IEC 61508-1, tables 2 and 3: 1 to 4, or 0 for a value too high for any. Values
 /// below the band of SIL 4 count as 4.

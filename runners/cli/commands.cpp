@@ -9,8 +9,10 @@
   COMMAND(solve) \
   COMMAND(check) \
   COMMAND(export) \
+  COMMAND(trace) \
   COMMAND(resume) \
   COMMAND(show) \
+  COMMAND(report) \
   COMMAND(merge)
 // clang-format on
 

@@ -4,6 +4,7 @@
 
 #include "runners/cli/console.h"
 #include "runners/output.h"
+#include "runners/output/text.h"
 
 namespace petrisk::cli {
 namespace {
@@ -41,13 +42,6 @@ runners::Job read_job(const Arguments& arguments) {
   job.curve = arguments.count("--curve", 1, kMostCurveSteps).value_or(0);
   job.checkpoint = arguments.seconds("--checkpoint").value_or(job.checkpoint);
   return job;
-}
-
-std::string shell_word(const std::string& text) {
-  if (text.find_first_of(" \t\"'\\$`&;|<>()*?[]#~!{}") == std::string::npos) return text;
-  std::string quoted = "'";
-  for (const char c : text) quoted += c == '\'' ? "'\\''" : std::string(1, c);
-  return quoted + "'";
 }
 
 }  // namespace
@@ -145,7 +139,8 @@ int conclude(const runners::Record& record, const std::optional<std::string>& fi
   const int signal = caught_signal();
   if (!runners::is_complete(record)) {
     const std::string cause = signal != 0 ? "interrupted" : "stopped at the time limit";
-    note(file ? fmt::format("{} and saved; to go on: petrisk resume {}", cause, shell_word(*file))
+    note(file ? fmt::format("{} and saved; to go on: petrisk resume {}", cause,
+                            runners::shell_word(*file))
               : cause + "; a run with --out RESULTS.h5 can be resumed");
   }
   return signal != 0 ? 128 + signal : 0;

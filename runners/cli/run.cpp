@@ -1,17 +1,35 @@
 #include "runners/cli/common.h"
+#include "runners/cli/console.h"
+#include "runners/diagnosis.h"
 
 namespace petrisk::cli {
+namespace {
+
+int run(const Arguments& arguments) {
+  if (arguments.has("--diagnose") && arguments.has("--csv")) {
+    arguments.fail("--diagnose", "has no place in CSV; use the table or --json");
+  }
+  const runners::Study study = load_study(arguments);
+  const runners::Record record = simulate(arguments, study);
+  runners::Results results = runners::results_of(record);
+  if (arguments.has("--diagnose")) {
+    Console console;
+    runners::add_diagnoses(study, record, console.sitting(read_threads(arguments)), results);
+  }
+  print_results(arguments, results);
+  return conclude(record, arguments.text("--out"));
+}
+
+}  // namespace
 
 Command run_command() {
   return {"run", "Simulate a model, and estimate its measures",
           "With no limit given, runs a million histories at each point. Of several limits, the\n"
           "first that is reached counts. On one machine, the same model, seed and limits on\n"
           "histories and precision give the same bits, whatever the threads or interruptions.",
-          run_flags(), [](const Arguments& arguments) {
-            const runners::Record record = simulate(arguments, load_study(arguments));
-            print_results(arguments, runners::results_of(record));
-            return conclude(record, arguments.text("--out"));
-          }};
+          join({run_flags(),
+                {{"--diagnose", "", "Add firings, mean tokens, and what makes up the downtime"}}}),
+          run};
 }
 
 }  // namespace petrisk::cli

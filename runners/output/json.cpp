@@ -90,6 +90,32 @@ Json json_of(const MeasureResult& measure) {
   return json;
 }
 
+Json json_of(const std::vector<Diagnosis::Mean>& means) {
+  Json json = Json::object();
+  for (const auto& [name, value] : means) json[name] = value;
+  return json;
+}
+
+Json json_of(const Diagnosis& diagnosis) {
+  Json json{{"firings", json_of(diagnosis.firings)},
+            {"tokens", json_of(diagnosis.tokens)},
+            {"variables", json_of(diagnosis.variables)}};
+  if (diagnosis.measure.empty()) return json;
+  Json list = Json::array();
+  for (const Diagnosis::Combination& c : diagnosis.combinations) {
+    list.push_back({{"members", c.members},
+                    {"mean", c.value},
+                    {"share", c.share},
+                    {"share_stderr", c.share_error},
+                    {"hits", c.hits}});
+  }
+  json["downtime"] = {{"measure", diagnosis.measure},
+                      {"mean", diagnosis.total},
+                      {"combinations", list},
+                      {"other_share", diagnosis.other_share}};
+  return json;
+}
+
 Json json_of(const PointResult& point, bool validated) {
   Json json{{"variant", point.label.variant.empty() ? Json() : Json(point.label.variant)},
             {"parameters", Json::object()},
@@ -106,10 +132,15 @@ Json json_of(const PointResult& point, bool validated) {
     if (!point.kernel.empty()) own["method"] = measure.accelerated ? "splitting" : "plain";
     if (validated) add_formulas(measure, own);
   }
+  if (point.diagnosis) json["diagnosis"] = json_of(*point.diagnosis);
   return json;
 }
 
 }  // namespace
+
+std::string json_string(const std::string& text) {
+  return Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
+}
 
 // The time taken is left out, so that equal runs print equal bytes.
 std::string to_json(const Results& results) {

@@ -1,7 +1,5 @@
 #include "runners/output/sections.h"
 
-#include "runners/output/text.h"
-
 namespace petrisk::runners {
 namespace {
 
@@ -12,8 +10,8 @@ Row joined(Row left, const Row& right) {
 
 }  // namespace
 
-std::string section(const Results& results, const std::string& title, const Row& header,
-                    const Describe& describe, bool with_histories) {
+TextTable point_table(const Results& results, const Row& header, const Describe& describe,
+                      bool with_histories) {
   Row names;
   for (const Setting& setting : results.points[0].label.parameters) names.push_back(setting.name);
   TextTable table(joined(joined(names, {"variant", ">histories", "measure"}), header));
@@ -36,6 +34,10 @@ std::string section(const Results& results, const std::string& title, const Row&
     if (with_histories && point.measures.empty()) table.add(joined(label, {"not started"}));
     if (rows > 0) previous_rows = rows;
   }
+  return table;
+}
+
+std::string section(const std::string& title, const TextTable& table) {
   return table.empty() ? "" : "\n" + (title.empty() ? "" : printable(title) + "\n") + table.text();
 }
 

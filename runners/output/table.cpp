@@ -19,25 +19,11 @@ bool has_equal_histories(const Results& results) {
 }
 
 std::string heading(const Results& results) {
-  const PointResult& first = results.points[0];
   std::string text = printable(results.name) + "\n";
   if (!results.overrides.empty()) {
     text += printable(fmt::format("with {}", fmt::join(results.overrides, ", "))) + "\n";
   }
-  if (first.kernel.empty()) return text;
-  std::set<std::string> kernels;
-  uint64_t histories = 0;
-  for (const PointResult& point : results.points) {
-    kernels.insert(point.kernel);
-    histories += point.histories;
-  }
-  const bool each = results.points.size() > 1 && has_equal_histories(results);
-  text += fmt::format("{} histories{}", grouped(each ? first.histories : histories),
-                      each ? " at each point" : "");
-  if (first.draws > 0) text += fmt::format(" over {} draws of the parameters", first.draws);
-  return text + fmt::format(", seed {}, {} kernel, {}{}\n", results.seed,
-                            fmt::join(kernels, " and "), duration_text(results.seconds),
-                            results.complete ? "" : ", UNFINISHED");
+  return results.points[0].kernel.empty() ? text : text + run_summary(results) + "\n";
 }
 
 std::string remarks(const MeasureResult& measure) {
@@ -67,11 +53,9 @@ Row estimate_row(const PointResult& point, const MeasureResult& measure) {
           remarks(measure)};
 }
 
-// The baseline of a point is the last one before it with the first point's variant.
 Rows difference_rows(const Results& results, size_t p, const MeasureResult& measure) {
   if (!measure.difference) return {};
-  while (results.points[p].label.variant != results.points[0].label.variant) --p;
-  const auto& others = results.points[p].measures;
+  const auto& others = results.points[baseline_of(results, p)].measures;
   const auto baseline = std::ranges::find(others, measure.name, &MeasureResult::name);
   const Estimate& difference = *measure.difference;
   const char* sign = difference.mean > 0 ? "+" : "";
@@ -81,20 +65,6 @@ Rows difference_rows(const Results& results, size_t p, const MeasureResult& meas
   }
   return {
       {sign + mean_text(difference), interval_text(difference), change, verdict_of(difference)}};
-}
-
-Rows curve_rows(size_t /*point*/, const MeasureResult& measure) {
-  if (!measure.curve) return {};
-  const Curve& curve = *measure.curve;
-  const Estimate peak = peak_of(curve);
-  Row shares;
-  for (int band = 4; band >= 0; --band) {
-    if (curve.band_shares[band] == 0) continue;
-    shares.push_back(fmt::format("{} {}", band == 0 ? "no SIL" : fmt::format("SIL {}", band),
-                                 percent(curve.band_shares[band])));
-  }
-  return {{mean_text(peak), interval_text(peak), fmt::format("{:.6g} h", curve.times[curve.peak]),
-           fmt::format("{}", fmt::join(shares, ", "))}};
 }
 
 Rows spread_rows(size_t /*point*/, const MeasureResult& measure) {
@@ -135,27 +105,77 @@ std::string verdict_of(const Estimate& difference) {
   return difference.interval == Interval::Exact ? "the same" : "cannot be told apart";
 }
 
-std::string to_table(const Results& results) {
-  std::string text = heading(results);
-  text += section(
-      results, "", {"mean", "95 % interval", ">±", ">hits", "band", "note"},
+std::string run_summary(const Results& results) {
+  const PointResult& first = results.points[0];
+  std::set<std::string> kernels;
+  uint64_t histories = 0;
+  for (const PointResult& point : results.points) {
+    kernels.insert(point.kernel);
+    histories += point.histories;
+  }
+  const bool each = results.points.size() > 1 && has_equal_histories(results);
+  std::string text = fmt::format("{} histories{}", grouped(each ? first.histories : histories),
+                                 each ? " at each point" : "");
+  if (first.draws > 0) text += fmt::format(" over {} draws of the parameters", first.draws);
+  return text + fmt::format(", seed {}, {} kernel, {}{}", results.seed, fmt::join(kernels, " and "),
+                            duration_text(results.seconds), results.complete ? "" : ", UNFINISHED");
+}
+
+Row curve_row(const Curve& curve) {
+  const Estimate peak = peak_of(curve);
+  Row shares;
+  for (int band = 4; band >= 0; --band) {
+    if (curve.band_shares[band] == 0) continue;
+    shares.push_back(fmt::format("{} {}", band == 0 ? "no SIL" : fmt::format("SIL {}", band),
+                                 percent(curve.band_shares[band])));
+  }
+  return {mean_text(peak), interval_text(peak), fmt::format("{:.6g} h", curve.times[curve.peak]),
+          fmt::format("{}", fmt::join(shares, ", "))};
+}
+
+TextTable estimates_table(const Results& results) {
+  return point_table(
+      results, {"mean", "95 % interval", ">±", ">hits", "band", "note"},
       [&](size_t p, const MeasureResult& m) { return Rows{estimate_row(results.points[p], m)}; },
       !has_equal_histories(results));
-  text += section(results, "Paired differences from variant " + results.points[0].label.variant,
-                  {"difference", "95 % interval", ">change", "verdict"},
-                  [&](size_t p, const MeasureResult& m) { return difference_rows(results, p, m); });
-  text += section(results, "Over time", {"peak", "95 % interval", ">at", "share of the time"},
-                  curve_rows);
-  text += section(results, "Quantiles over the uncertain parameters",
-                  {"5 %", "50 %", "70 %", "90 %", "95 %", "sd from parameters", "sd from noise"},
-                  spread_rows);
-  text += section(results, "Probability of meeting a target",
-                  {"at most", ">probability", "95 % interval", ">undecided draws"}, chance_rows);
+}
+
+TextTable differences_table(const Results& results) {
+  return point_table(
+      results, {"difference", "95 % interval", ">change", "verdict"},
+      [&](size_t p, const MeasureResult& m) { return difference_rows(results, p, m); });
+}
+
+TextTable curves_table(const Results& results) {
+  return point_table(
+      results, {"peak", "95 % interval", ">at", "share of the time"},
+      [](size_t, const MeasureResult& m) { return m.curve ? Rows{curve_row(*m.curve)} : Rows{}; });
+}
+
+TextTable quantiles_table(const Results& results) {
+  return point_table(results,
+                     {"5 %", "50 %", "70 %", "90 %", "95 %", "sd from parameters", "sd from noise"},
+                     spread_rows);
+}
+
+TextTable chances_table(const Results& results) {
+  return point_table(results, {"at most", ">probability", "95 % interval", ">undecided draws"},
+                     chance_rows);
+}
+
+std::string to_table(const Results& results) {
+  std::string text = heading(results);
+  text += section("", estimates_table(results));
+  text += section("Paired differences from variant " + results.points[0].label.variant,
+                  differences_table(results));
+  text += section("Over time", curves_table(results));
+  text += section("Quantiles over the uncertain parameters", quantiles_table(results));
+  text += section("Probability of meeting a target", chances_table(results));
   text += validation_sections(results);
   if (shows_a_band(results)) {
     text += "\nA band is where the number falls in IEC 61508; it is not a SIL claim.\n";
   }
-  return text;
+  return text + diagnosis_sections(results);
 }
 
 }  // namespace petrisk::runners

@@ -64,6 +64,10 @@ std::string percent(double share) {
   return fmt::format("{:.{}f} %", value, decimals);
 }
 
+std::string signed_percent(double share) {
+  return std::fabs(share) < 5e-9 ? "0 %" : (share > 0 ? "+" : "") + percent(share);
+}
+
 std::string duration_text(double seconds) {
   if (seconds < 10) return fmt::format("{:.1f} s", seconds);
   if (seconds < 120) return fmt::format("{:.0f} s", seconds);
@@ -75,6 +79,13 @@ std::string printable(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char c) { return c < ' ' || c == 0x7f; }, ' ');
   return text;
+}
+
+std::string shell_word(const std::string& text) {
+  if (text.find_first_of(" \t\"'\\$`&;|<>()*?[]#~!{}") == std::string::npos) return text;
+  std::string quoted = "'";
+  for (const char c : text) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + "'";
 }
 
 std::string TextTable::text() const {

@@ -19,6 +19,8 @@ std::string interval_text(const Estimate& estimate);
 std::string grouped(uint64_t count);
 /// "0.25 %", with two digits or more.
 std::string percent(double share);
+/// "+0.25 %", or "0 %" for a rounding error.
+std::string signed_percent(double share);
 /// "40 s", "12 min" or "3.5 h".
 std::string duration_text(double seconds);
 
@@ -31,6 +33,8 @@ class TextTable {
   /// An empty row is a blank line.
   void add(std::vector<std::string> row) { rows_.push_back(std::move(row)); }
   [[nodiscard]] bool empty() const { return rows_.size() == 1; }
+  /// The header comes first.
+  [[nodiscard]] const std::vector<std::vector<std::string>>& rows() const { return rows_; }
   [[nodiscard]] std::string text() const;
 
  private:
@@ -39,5 +43,8 @@ class TextTable {
 
 /// Control characters as spaces, so that a name cannot steer a terminal.
 std::string printable(std::string text);
+
+/// In quotes, if a shell would not take it as it is.
+std::string shell_word(const std::string& text);
 
 }  // namespace petrisk::runners

@@ -35,10 +35,6 @@ std::string first_few(const Row& names, const char* separator) {
                      names.size() - kMost + 1);
 }
 
-std::string signed_percent(double share) {
-  return std::fabs(share) < 5e-9 ? "0 %" : (share > 0 ? "+" : "") + percent(share);
-}
-
 // A measure that is always 0, or the DU share of a PFD that has no other, would only be noise.
 bool is_worth_a_row(const PointResult& point, const MeasureResult& measure) {
   if (measure.exact == 0 && measure.estimate.mean == 0 &&
@@ -234,9 +230,12 @@ std::string solver_summary(const Results& results) {
 std::string validation_sections(const Results& results) {
   if (results.tolerance == 0) return solver_summary(results);
   return section(
-             results, "Formulas, with errors relative to the exact value or else the simulated one",
-             {"simulated", "exact", "formula", "value", ">error", "verdict", "caveat"},
-             [&](size_t p, const MeasureResult& m) { return formula_rows(results.points[p], m); }) +
+             "Formulas, with errors relative to the exact value or else the simulated one",
+             point_table(results,
+                         {"simulated", "exact", "formula", "value", ">error", "verdict", "caveat"},
+                         [&](size_t p, const MeasureResult& m) {
+                           return formula_rows(results.points[p], m);
+                         })) +
          reason_sections(results) + solver_summary(results) + tolerance_section(results) +
          unsafe_summary(results);
 }

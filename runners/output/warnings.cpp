@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <set>
@@ -47,6 +48,24 @@ bool has_noisy_draws(const MeasureResult& m) {
          m.spread->noise_deviation > kNoisyDraws * m.spread->parameter_deviation;
 }
 
+void warn_of_diagnoses(const Results& results, std::vector<std::string>& warnings) {
+  const auto some = [&](auto applies) {
+    return std::ranges::any_of(results.points, [&](const PointResult& point) {
+      return point.diagnosis && !point.diagnosis->measure.empty() && applies(*point.diagnosis);
+    });
+  };
+  if (some([](const Diagnosis& d) { return d.hits < kFewHits; })) {
+    warnings.push_back(fmt::format(
+        "--diagnose saw downtime in fewer than {} histories, so the shares are rough; run more "
+        "histories{}",
+        kFewHits, results.rare ? ", as it replays them without splitting" : ""));
+  }
+  if (some([](const Diagnosis& d) { return d.overflowed; })) {
+    warnings.emplace_back(
+        "--diagnose met too many combinations to keep, so a share may be too low");
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> warnings_of(const Results& results) {
@@ -66,6 +85,7 @@ std::vector<std::string> warnings_of(const Results& results) {
        fmt::format("short of the precision of {}", percent(results.precision)));
   warn(has_noisy_draws,
        "sampling noise widens the quantiles; run more histories for each draw of the parameters");
+  warn_of_diagnoses(results, warnings);
   std::set<std::string> reasons;
   for (const PointResult& point : results.points) {
     if (point.plain_reason.empty() || !reasons.insert(point.plain_reason).second) continue;

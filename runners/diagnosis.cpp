@@ -1,0 +1,301 @@
+#include "runners/diagnosis.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <future>
+#include <map>
+#include <thread>
+
+#include "runners/campaign/workshop.h"
+
+namespace petrisk::runners {
+namespace {
+
+using engine::Cell;
+using engine::CompiledNet;
+
+// Sums are made over this many histories and then added in order, whatever the threads.
+constexpr uint64_t kStretch = 4096;
+// Members over all combinations, which bounds the memory.
+constexpr size_t kMostMembers = 1'000'000;
+constexpr size_t kMostListed = 100;
+
+// The cells that the measure reads and that are away from their initial value, with their values.
+using State = std::map<Cell, double>;
+
+// Sums over histories of x, one state's part of the measure, and y, the whole of it.
+struct Part {
+  double x = 0, xx = 0, xy = 0;
+  uint64_t hits = 0;
+};
+
+struct Sums {
+  std::vector<double> firings;
+  std::vector<double> cell_hours;
+  std::map<State, Part> parts;
+  Part whole;
+  size_t members = 0;
+  bool overflowed = false;
+
+  void add(const State& state, const Part& more, double weight) {
+    auto found = parts.find(state);
+    if (found == parts.end()) {
+      overflowed = overflowed || members >= kMostMembers;
+      if (overflowed) return;
+      members += state.size();
+      found = parts.emplace(state, Part{}).first;
+    }
+    add(found->second, more, weight);
+  }
+
+  static void add(Part& part, const Part& more, double weight) {
+    part.x += more.x * weight;
+    part.xx += more.xx * weight * weight;
+    part.xy += more.xy * weight * weight;
+    part.hits += more.hits;
+  }
+};
+
+// PFDavg, or else the first time average.
+const engine::Measure* downtime_measure(const CompiledNet& net) {
+  const engine::Measure* first = nullptr;
+  for (const engine::Measure& measure : net.measures) {
+    if (measure.kind != nets::MeasureKind::Average) continue;
+    if (measure.sil == nets::SilScale::Pfd) return &measure;
+    if (first == nullptr) first = &measure;
+  }
+  return first;
+}
+
+struct Stopped {};
+
+class Watcher final : public engine::Observer {
+ public:
+  Watcher(const CompiledNet& net, const std::function<bool()>& stop)
+      : net_(net), stop_(stop), measure_(downtime_measure(net)), is_read_(net.initial.size()) {
+    sums.firings.resize(net.transitions.size());
+    sums.cell_hours.resize(net.initial.size());
+    std::vector<Cell> read;
+    if (measure_ != nullptr) net.terms.append_reads(measure_->term, read);
+    for (const Cell cell : read) is_read_[cell] = true;
+  }
+
+  void begin(uint64_t /*history*/, std::span<const double> /*cells*/) override {
+    if (stop_ && stop_()) throw Stopped{};
+    values_ = net_.initial;
+    since_.assign(values_.size(), 0);
+    state_.clear();
+    is_stale_ = measure_ != nullptr;
+  }
+
+  void fired(double time, uint32_t transition, std::span<const double> cells) override {
+    sums.firings[transition] += 1;
+    for (const auto& change : net_.transitions[transition].changes) {
+      update(change.place, time, cells);
+    }
+    for (const auto& step : net_.transitions[transition].assignments) {
+      update(step.variable, time, cells);
+    }
+  }
+
+  void held(double from, double to, std::span<const double> /*cells*/) override {
+    if (is_stale_) level_ = net_.terms.evaluate(measure_->term, values_.data());
+    is_stale_ = false;
+    if (level_ == 0 || to <= std::max(from, measure_->from)) return;
+    const double part = level_ * (to - std::max(from, measure_->from)) * measure_->scale;
+    total_ += part;
+    // One long history must not fill the memory either.
+    if (members_ < kMostMembers || history_.contains(state_)) {
+      const auto [entry, is_new] = history_.try_emplace(state_, 0);
+      entry->second += part;
+      if (is_new) members_ += state_.size();
+    } else {
+      sums.overflowed = true;
+    }
+  }
+
+  void end(std::span<const double> /*cells*/) override {
+    for (Cell cell = 0; cell < values_.size(); ++cell) catch_up(cell, net_.horizon);
+    for (const auto& [state, x] : history_) sums.add(state, {x, x * x, x * total_, 1}, 1);
+    Sums::add(sums.whole, {total_, total_ * total_, 0, history_.empty() ? 0U : 1U}, 1);
+    history_.clear();
+    members_ = 0;
+    total_ = 0;
+  }
+
+  Sums sums;
+
+ private:
+  void catch_up(Cell cell, double time) {
+    sums.cell_hours[cell] += values_[cell] * (time - since_[cell]);
+    since_[cell] = time;
+  }
+
+  void update(Cell cell, double time, std::span<const double> cells) {
+    if (cells[cell] == values_[cell]) return;
+    catch_up(cell, time);
+    values_[cell] = cells[cell];
+    if (!is_read_[cell]) return;
+    is_stale_ = true;
+    if (values_[cell] == net_.initial[cell]) {
+      state_.erase(cell);
+    } else {
+      state_[cell] = values_[cell];
+    }
+  }
+
+  const CompiledNet& net_;
+  const std::function<bool()>& stop_;
+  const engine::Measure* measure_;
+  std::vector<bool> is_read_;
+  std::vector<double> values_;
+  std::vector<double> since_;
+  State state_;
+  double level_ = 0;  // Of the measure's expression
+  bool is_stale_ = false;
+  std::map<State, double> history_;  // What each state has added to the measure
+  size_t members_ = 0;
+  double total_ = 0;
+};
+
+void add_mean(std::vector<Diagnosis::Mean>& means, const std::string& name, double value,
+              std::map<std::string, size_t>& index) {
+  const auto [entry, is_new] = index.try_emplace(name, means.size());
+  if (is_new) means.push_back({name});
+  means[entry->second].value += value;
+}
+
+// Draws of uncertain parameters can give nets that differ, so their sums meet by name.
+class PointDiagnosis {
+ public:
+  // Each history of `sums` has this weight in the point's means.
+  void add(const PointModel& model, const CompiledNet& net, const Sums& sums, double weight) {
+    for (size_t t = 0; t < net.transitions.size(); ++t) {
+      add_mean(result_.firings, net.transitions[t].name, sums.firings[t] * weight, firings_);
+    }
+    for (Cell cell = 0; cell < net.initial.size(); ++cell) {
+      add_mean(cell < net.places ? result_.tokens : result_.variables, net.cell_names[cell],
+               sums.cell_hours[cell] / net.horizon * weight,
+               cell < net.places ? tokens_ : variables_);
+    }
+    if (const engine::Measure* measure = downtime_measure(net)) result_.measure = measure->name;
+    const Names names = model.system ? models::fault_names(*model.system) : Names{};
+    for (const auto& [state, part] : sums.parts) {
+      Sums::add(parts_[describe(net, names, state)], part, weight);
+    }
+    Sums::add(whole_, sums.whole, weight);
+    result_.overflowed = result_.overflowed || sums.overflowed;
+  }
+
+  Diagnosis finish(uint64_t histories) && {
+    result_.histories = histories;
+    result_.hits = whole_.hits;
+    result_.total = whole_.x;
+    if (whole_.x == 0) return std::move(result_);
+    auto& list = result_.combinations;
+    for (const auto& [members, part] : parts_) {
+      // The variance of a ratio of sums, to first order.
+      const double share = part.x / whole_.x;
+      const double squares = part.xx - 2 * share * part.xy + share * share * whole_.xx;
+      const double error = parts_.size() > 1 ? std::sqrt(std::max(0.0, squares)) : 0;
+      list.push_back({members, part.x, share, error / std::abs(whole_.x), part.hits});
+    }
+    std::ranges::stable_sort(list, std::greater{}, &Diagnosis::Combination::share);
+    if (list.size() > kMostListed || result_.overflowed) {
+      list.resize(std::min(list.size(), kMostListed));
+      result_.other_share = 1;
+      for (const auto& listed : list) result_.other_share -= listed.share;
+    }
+    return std::move(result_);
+  }
+
+ private:
+  using Names = std::map<std::string, std::string>;
+
+  static std::vector<std::string> describe(const CompiledNet& net, const Names& names,
+                                           const State& state) {
+    std::vector<std::string> members;
+    for (const auto& [cell, value] : state) {
+      const std::string& name = net.cell_names[cell];
+      const bool is_flag = value == 1 && net.initial[cell] == 0;
+      members.push_back(names.contains(name) ? names.at(name)
+                        : is_flag            ? name
+                                             : fmt::format("{} = {}", name, value));
+    }
+    return members;
+  }
+
+  Diagnosis result_;
+  std::map<std::string, size_t> firings_, tokens_, variables_;
+  std::map<std::vector<std::string>, Part> parts_;
+  Part whole_;
+};
+
+Sums watch_case(const engine::Simulator& simulator, const Record& record, size_t c,
+                const Sitting& sitting) {
+  const auto watch = [&](uint64_t first, uint64_t count) {
+    Watcher watcher(simulator.net(), sitting.stop);
+    engine::Outcomes outcomes;
+    simulator.observe(record.job.seed, record.cases.draw(c) * kHistoriesPerDraw + first, count,
+                      outcomes, watcher);
+    return std::move(watcher.sums);
+  };
+  Sums sums = watch(0, 0);
+  std::deque<std::future<Sums>> running;
+  const auto take_oldest = [&] {
+    const Sums more = running.front().get();
+    running.pop_front();
+    for (size_t t = 0; t < sums.firings.size(); ++t) sums.firings[t] += more.firings[t];
+    for (size_t i = 0; i < sums.cell_hours.size(); ++i) sums.cell_hours[i] += more.cell_hours[i];
+    for (const auto& [state, part] : more.parts) sums.add(state, part, 1);
+    Sums::add(sums.whole, more.whole, 1);
+    sums.overflowed = sums.overflowed || more.overflowed;
+  };
+  const size_t threads =
+      sitting.threads != 0 ? sitting.threads : std::thread::hardware_concurrency();
+  for (const Block& block : record.tallies[c].blocks) {
+    for (uint64_t first = block.range.first; first < block.range.end; first += kStretch) {
+      running.push_back(std::async(std::launch::async, watch, first,
+                                   std::min(kStretch, block.range.end - first)));
+      if (running.size() >= threads) take_oldest();
+    }
+  }
+  while (!running.empty()) take_oldest();
+  return sums;
+}
+
+Diagnosis diagnose(const Study& study, const Record& record, size_t point,
+                   const PointResult& result, const Sitting& sitting) {
+  PointDiagnosis diagnosis;
+  for (size_t draw = 0; draw < record.cases.per_point(); ++draw) {
+    const size_t c = record.cases.at(point, draw);
+    const uint64_t histories = record.tallies[c].histories();
+    if (histories == 0) continue;
+    const PointModel model = study.model(point, Draw{record.job.seed, draw});
+    const engine::Simulator simulator(engine::compile(model.net));
+    diagnosis.add(model, simulator.net(), watch_case(simulator, record, c, sitting),
+                  1.0 / static_cast<double>(histories * std::max<uint64_t>(1, result.draws)));
+  }
+  return std::move(diagnosis).finish(result.histories);
+}
+
+}  // namespace
+
+void add_diagnoses(const Study& study, const Record& record, const Sitting& sitting,
+                   Results& results) {
+  if (sitting.on_start) sitting.on_start();
+  try {
+    for (size_t p = 0; p < results.points.size(); ++p) {
+      PointResult& point = results.points[p];
+      if (point.histories == 0) continue;
+      at_point(point.label, [&] { point.diagnosis = diagnose(study, record, p, point, sitting); });
+    }
+  } catch (const Stopped&) {
+    return;
+  }
+}
+
+}  // namespace petrisk::runners

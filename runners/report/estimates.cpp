@@ -1,0 +1,277 @@
+// The chapters that chart the lead measure: over time, by variant, along sweeps, and as it
+// converged.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "runners/output.h"
+#include "runners/output/sections.h"
+#include "runners/report/chapters.h"
+#include "runners/report/chart.h"
+
+namespace petrisk::runners::report {
+namespace {
+
+constexpr double kYear = 8760;
+constexpr size_t kMostBars = 30;
+constexpr size_t kMostNames = 8;
+constexpr size_t kMostSweptNames = 4;
+
+std::string selection_note(const Contents& contents) {
+  const size_t points = contents.results.points.size();
+  if (contents.featured.size() == points) return "";
+  return fmt::format(" Shown for {} of the {} points.", contents.featured.size(), grouped(points));
+}
+
+std::string origin_text(const Course& course) {
+  if (course.origin == Course::Origin::Run) return "the run";
+  if (course.origin == Course::Origin::Solver) return "the exact solver";
+  return fmt::format("an extra run of {} histories", grouped(course.histories));
+}
+
+std::string course_caption(const Contents& contents, bool has_rules) {
+  const auto some = [&](Course::Origin origin, bool is) {
+    return std::ranges::any_of(contents.courses,
+                               [&](const Course& c) { return (c.origin == origin) == is; });
+  };
+  std::string caption;
+  if (has_rules) caption += "Level lines are the run's " + contents.lead + ". ";
+  if (some(Course::Origin::Solver, false)) {
+    caption += "Shading is the 95 % interval at each time. ";
+  }
+  if (contents.scale != nets::SilScale::None) {
+    caption += "Values below the axis are drawn at its foot. ";
+  }
+  if (some(Course::Origin::Run, false)) {
+    caption +=
+        "The run recorded no curve (--curve does), so this was worked out from its stored model "
+        "for the report.";
+  }
+  return caption + selection_note(contents);
+}
+
+// The points of one line in a chart of a swept name.
+struct Slice {
+  std::string name;
+  std::vector<size_t> points;
+};
+
+// A line for each variant and each setting of the other names. If those are too many, only the
+// first setting is kept.
+std::vector<Slice> slices_along(const Contents& contents, std::optional<size_t> swept) {
+  std::vector<Slice> slices;
+  std::map<std::string, size_t> index;
+  std::set<std::string> first_row;
+  const auto label_of = [&](size_t point) {
+    PointLabel label = contents.results.points[point].label;
+    if (swept) label.parameters.erase(label.parameters.begin() + *swept);
+    if (!swept) label.parameters.clear();
+    return label;
+  };
+  const std::string held = to_string({"", label_of(contents.started[0]).parameters});
+  for (const size_t point : contents.started) {
+    const PointLabel label = label_of(point);
+    const auto [entry, is_new] = index.try_emplace(to_string(label), slices.size());
+    if (is_new) slices.push_back({entry->first});
+    if (is_new && to_string({"", label.parameters}) == held) first_row.insert(entry->first);
+    slices[entry->second].points.push_back(point);
+  }
+  if (slices.size() > kMostSeries) {
+    std::erase_if(slices, [&](const Slice& slice) { return !first_row.contains(slice.name); });
+    slices.resize(std::min(slices.size(), kMostSeries));
+  }
+  return slices;
+}
+
+// Against a swept name, or without one against the point's number.
+Html sweep_figures(const Contents& contents, std::optional<size_t> swept) {
+  const std::vector<Slice> slices = slices_along(contents, swept);
+  if (std::ranges::all_of(slices, [](const Slice& s) { return s.points.size() < 2; })) return {};
+  const auto setting = [&](size_t point) -> const Setting& {
+    return contents.results.points[point].label.parameters[*swept];
+  };
+  Chart values{.x_title = swept ? setting(0).name : "point",
+               .y_title = contents.lead,
+               .bands = contents.scale};
+  std::vector<std::string>& names = values.names;
+  if (swept &&
+      std::ranges::any_of(contents.started, [&](size_t p) { return !setting(p).number; })) {
+    for (const size_t point : contents.started) {
+      if (std::ranges::count(names, setting(point).text) == 0) names.push_back(setting(point).text);
+      if (names.size() > kMostNames) return {};
+    }
+  }
+  const auto x_of = [&](size_t point) -> double {
+    if (!swept) return static_cast<double>(point + 1);
+    if (names.empty()) return *setting(point).number;
+    return static_cast<double>(std::ranges::find(names, setting(point).text) - names.begin());
+  };
+  Chart differences = values;
+  size_t shown = 0;
+  for (Slice slice : slices) {
+    std::ranges::stable_sort(slice.points, {}, x_of);
+    const double first = x_of(slice.points.front());
+    const double middle = x_of(slice.points[(slice.points.size() - 1) / 2]);
+    // Most of the values would crowd into the start of a linear axis.
+    values.log_x |= slice.points.size() > 2 && first > 0 && 5 * middle < x_of(slice.points.back());
+    Series& own = values.series.emplace_back(Series{slice.name});
+    Series& paired = differences.series.emplace_back();
+    for (const size_t point : slice.points) {
+      const MeasureResult& measure = *contents.lead_at(point);
+      own.marks.push_back({x_of(point), measure.estimate});
+      if (measure.difference) paired.marks.push_back({x_of(point), *measure.difference});
+    }
+    if (!paired.marks.empty()) paired.name = slice.name;
+    shown += slice.points.size();
+  }
+  std::string caption = "Means with their 95 % intervals.";
+  if (swept && names.empty()) caption += " Times are in hours, and rates per hour.";
+  if (!swept) caption += " Points are numbered in the order of the table of results.";
+  if (shown < contents.results.points.size()) {
+    caption += fmt::format(" Shown for {} of the {} points.", grouped(shown),
+                           grouped(contents.results.points.size()));
+  }
+  Html html = figure(line_chart(values), caption);
+  if (std::ranges::all_of(differences.series, [](auto& s) { return s.marks.empty(); })) return html;
+  differences.y_title = "difference in " + contents.lead;
+  differences.bands = nets::SilScale::None;
+  differences.log_x = values.log_x;
+  differences.from_zero = true;
+  return html + figure(line_chart(differences), "Paired differences from variant " +
+                                                    contents.results.points[0].label.variant + ".");
+}
+
+}  // namespace
+
+std::string change_text(const Contents& contents, size_t point) {
+  const Estimate& difference = *contents.lead_at(point)->difference;
+  const MeasureResult* baseline = contents.lead_at(baseline_of(contents.results, point));
+  const bool is_clear = difference.low > 0 || difference.high < 0;
+  if (!is_clear || baseline->estimate.mean == 0) return verdict_of(difference);
+  return percent(std::abs(difference.mean / baseline->estimate.mean)) + " " +
+         verdict_of(difference);
+}
+
+Html course_chapter(const Contents& contents) {
+  if (!contents.has_course || contents.started.empty()) return {};
+  const bool is_pfd = contents.scale == nets::SilScale::Pfd;
+  const std::string title = is_pfd ? "PFD over time" : contents.lead + " over time";
+  const Html advice = aside(
+      "The run recorded no curve, and the model is too large or its failures too rare for a quick "
+      "one. Add --curve 200 to the run.");
+  if (contents.courses.empty()) return chapter(title, advice);
+
+  const bool in_years = contents.courses[0].curve.times.back() >= 2 * kYear;
+  Chart chart{.x_title = in_years ? "time (years)" : "time (hours)",
+              .y_title = is_pfd ? "PFD(t)" : contents.lead,
+              .ribbons = true,
+              .from_zero = true,
+              .bands = contents.scale,
+              .most_decades = 3};
+  const bool has_rules =
+      std::ranges::find(contents.net.measures, contents.lead, &nets::Measure::name)->kind ==
+      nets::MeasureKind::Average;
+  TextTable table({"point", "peak", "95 % interval", ">at", "share of the time", "from"});
+  for (const Course& course : contents.courses) {
+    const std::string label = to_string(contents.results.points[course.point].label);
+    Series& series = chart.series.emplace_back(Series{label});
+    if (has_rules) series.rule = contents.lead_at(course.point)->estimate.mean;
+    for (size_t t = 0; t < course.curve.times.size(); ++t) {
+      series.marks.push_back(
+          {course.curve.times[t] / (in_years ? kYear : 1), course.curve.values[t]});
+    }
+    Row row = curve_row(course.curve);
+    row.insert(row.begin(), label);
+    row.push_back(origin_text(course));
+    table.add(row);
+  }
+  Html html = figure(line_chart(chart), course_caption(contents, has_rules)) + table_of(table);
+  if (std::ranges::any_of(contents.courses,
+                          [](const Course& c) { return c.origin != Course::Origin::Solver; })) {
+    html += aside("A simulated peak is the highest of many noisy values, and so tends to be high.");
+  }
+  if (contents.courses.size() < contents.featured.size()) {
+    html +=
+        aside("Some points are too large or rare for a quick curve; add --curve 200 to the run.");
+  }
+  return chapter(title, html);
+}
+
+Html variants_chapter(const Contents& contents) {
+  const std::vector<PointResult>& points = contents.results.points;
+  std::vector<Bar> values;
+  std::vector<Bar> differences;
+  size_t variants = 0;
+  for (size_t p = 0; p < points.size() && baseline_of(contents.results, p) == 0; ++p) {
+    const MeasureResult* measure = contents.lead_at(p);
+    if (measure == nullptr || ++variants > kMostBars) continue;
+    const std::string& name = points[p].label.variant;
+    values.push_back({name, measure->estimate, interval_text(measure->estimate), p});
+    if (measure->difference) {
+      differences.push_back({name, *measure->difference, change_text(contents, p), p});
+    }
+  }
+  if (values.size() < 2) return {};
+  std::string caption = "Means with their 95 % intervals";
+  const std::string row = to_string({"", points[0].label.parameters});
+  caption += row.empty() ? "." : ", at " + row + ".";
+  if (variants > kMostBars) caption += fmt::format(" The first {} variants are shown.", kMostBars);
+  Html html = figure(interval_chart(contents.lead, values), caption);
+  html += differences.empty()
+              ? aside("'petrisk compare' adds paired differences, which are sharper than these.")
+              : figure(interval_chart("difference from variant " + points[0].label.variant,
+                                      differences, 0),
+                       "Paired differences with their 95 % intervals. The variants share their "
+                       "random numbers history by history, so much of the noise cancels.");
+  return chapter("Variants", html);
+}
+
+Html sweep_chapter(const Contents& contents) {
+  const size_t names = contents.results.points[0].label.parameters.size();
+  if (names == 0 || contents.started.empty()) return {};
+  Html html;
+  for (size_t name = 0; name < std::min(names, kMostSweptNames); ++name) {
+    html += sweep_figures(contents, name);
+  }
+  // The rows of a table change many names at once.
+  return chapter("Sweep", html.markup.empty() ? sweep_figures(contents, std::nullopt) : html);
+}
+
+Html convergence_chapter(const Contents& contents) {
+  // The first intervals are so wide that they would flatten the rest.
+  constexpr uint64_t kMostGrowth = 256;
+  if (contents.started.empty()) return {};
+  Chart chart{.x_title = "histories", .y_title = contents.lead, .log_x = true, .ribbons = true};
+  for (const size_t point : contents.featured) {
+    Series series{contents.title(point)};
+    for (const auto& [histories, estimate] : contents.lead_at(point)->convergence) {
+      if (histories * kMostGrowth < contents.results.points[point].histories) continue;
+      series.marks.push_back({static_cast<double>(histories), estimate});
+    }
+    if (series.marks.size() > 1) chart.series.push_back(std::move(series));
+  }
+  double widest = 0;
+  for (const size_t point : contents.started) {
+    widest = std::max(widest, contents.lead_at(point)->estimate.precision());
+  }
+  const Html summary = paragraph(
+      std::isfinite(widest)
+          ? fmt::format("The {}95 % interval of {} is ± {} of its mean.",
+                        contents.started.size() > 1 ? "widest " : "", contents.lead,
+                        percent(widest))
+          : contents.lead + " has a mean of 0, so only the ends of its interval are known.");
+  if (chart.series.empty()) {
+    return chapter("Convergence",
+                   summary + aside("Earlier estimates are not kept for a very short run, a later "
+                                   "shard, uncertain parameters or a long sweep."));
+  }
+  return chapter("Convergence",
+                 summary + figure(line_chart(chart),
+                                  "The estimate and its 95 % interval as histories were added." +
+                                      selection_note(contents)));
+}
+
+}  // namespace petrisk::runners::report
