@@ -18,7 +18,7 @@ this page from the cases in `tests/reference`, which has each source's title and
 
 | Column | Meaning |
 |---|---|
-| Published | The figure as printed. **Bold** if it does not reproduce: a formula's figure that is off by more than one unit of its last digit, or a simulated one that is over 1 % from the exact value |
+| Published | The figure as printed. **Bold** if it does not reproduce: the formula does not round to it, or it was simulated and is over 1 % from the exact value |
 | Formula | The source's formula as [Petrisk has it](formulas.md). In *italics*, one that Petrisk does not have, recomputed with the reference cases |
 | Exact | From [`petrisk solve`](solver.md). In *italics*, a model outside the solver's class, solved with the reference cases |
 | Error | Of the formula, relative to the exact value. "Unsafe" marks one that is optimistic by over 1 % |
@@ -33,8 +33,10 @@ struct Source {
 
 const std::vector<Source> kSources{
     {"liu-rausand", "Liu and Rausand: insert tests",
-     "The published simulations differ from the exact values by their sampling noise. The formula "
-     "for the number of scheduled tests under strategy III is a long-run rate, and a ten-year "
+     "The published simulations differ from the exact values by their sampling noise. Some of the "
+     "formulas' figures are off by one or two in the last digit, mostly as if cut off and not "
+     "rounded. The formula for the number of scheduled tests under strategy III is a long-run "
+     "rate, and a ten-year "
      "history that starts new has fewer."},
     {"iec-61508-6", "IEC 61508-6, Annex B",
      "The figures are quoted from a secondary source, so an odd cell may be a slip in the standard "
@@ -52,16 +54,17 @@ const std::vector<Source> kSources{
      "figure, 8.12e-8, reproduces, but has no row, because the thesis does not define that model's "
      "shocks."},
     {"pds-2010", "PDS example collection (2010)",
-     "The report's figures reproduce from its own terms, but two results are far from the model "
-     "that it describes. With both layers of example 1, the next HIPPS test ends a common-cause "
+     "Most of the report's figures reproduce from its own terms, but two results are far from the "
+     "model that it describes. With both layers of example 1, the next HIPPS test ends a "
+     "common-cause "
      "failure, so the mean test interval overstates the PFD. The letdown station's factor of 3.3 "
      "should be 0.9. Tables A.1 and A.2 omit a partial shock combined with other failures, and are "
      "optimistic for 1oo3, 1oo4, 2oo4, 2oo5 and 4oo8."},
     {"xie-2022", "Xie (2022): cascading failures",
      "The approximations of article V count only one failure of a channel's own, and are "
      "optimistic unless gamma is far above lambda times the interval. The case study of article "
-     "VII does not "
-     "reproduce: its best figures exceed the reliability with no cascade at all. Its structure, "
+     "VII does not reproduce: its best figures exceed the reliability with no cascade at all. Its "
+     "structure, "
      "and the links of article IV's second example, are reconstructed."}};
 
 struct Simulated {
@@ -69,30 +72,33 @@ struct Simulated {
   bool split = false;
 };
 
-// Quiet dates cost nothing, so where the value allows it a history spans many cycles.
-models::System stretched(const Case& row, const std::string& text) {
+// Splitting where the engine takes it on. Otherwise quiet dates cost nothing, so where the value
+// allows it a history spans many cycles.
+engine::Simulator simulator_for(const Case& row, const std::string& text) {
   models::System system = system_of(text);
-  if (row.cycle > 0 && !is_rare(row) && !system.subsystems[0].diagnostic_test) {
+  engine::Simulator accelerated(net_of(system, row.measure), {.rare = true});
+  if (!accelerated.acceleration().measures.empty()) return accelerated;
+  if (!system.subsystems[0].diagnostic_test) {
     system.horizon += row.cycle * std::clamp(std::floor(5 / yield_of(row).events), 0.0, 4000.0);
   }
-  return system;
+  return engine::Simulator(net_of(system, row.measure));
 }
 
 Simulated simulate(const Case& row, const std::string& text) {
-  constexpr double kWork = 3e6;  // In firings, and one for each history
-  const engine::Simulator simulator(net_of(stretched(row, text), row.measure),
-                                    {.rare = is_rare(row)});
+  const engine::Simulator simulator = simulator_for(row, text);
+  const bool split = !simulator.acceleration().measures.empty();
+  const double budget = split ? 4e5 : 2e6;  // In firings, and one for each history
   std::vector<double> values;
   engine::Outcomes outcomes;
   double work = 0;
-  while (work < kWork) {
+  while (work < budget) {
     const auto done = static_cast<double>(values.size());
-    const double next = done == 0 ? 256 : std::min(4 * done, done * (kWork / work - 1) + 256);
+    const double next = done == 0 ? 256 : std::min(4 * done, done * (budget / work - 1) + 256);
     simulator.run(1, values.size(), static_cast<size_t>(next), outcomes);
     values.insert(values.end(), outcomes.measure(0).begin(), outcomes.measure(0).end());
     for (const double firings : outcomes.firings()) work += firings + 1;
   }
-  return {test::sample_of(values), !simulator.acceleration().measures.empty()};
+  return {test::sample_of(values), split};
 }
 
 // One unit in the last printed digit.
@@ -105,13 +111,20 @@ double last_digit(const std::string& printed) {
 
 bool reproduces(const Case& row, std::optional<double> formula, double exact) {
   const double printed = std::stod(row.printed);
-  const double unit = 1.0001 * last_digit(row.printed);
-  if (formula && row.method != "simulation") return std::fabs(printed - *formula) <= unit;
-  return std::fabs(printed - exact) <= std::max(unit, 0.01 * exact);
+  const double rounding = 0.5001 * last_digit(row.printed);
+  if (formula && row.method != "simulation") return std::fabs(printed - *formula) <= rounding;
+  return std::fabs(printed - exact) <= std::max(rounding, 0.01 * exact);
 }
 
-std::string figure(double value, bool own) {
-  return fmt::format("{0}{1:.5g}{0}", own ? "" : "*", value);
+std::string figure(double value, int digits) {
+  if (std::fabs(value) >= 0.1) return fmt::format("{:#.{}g}", value, digits);
+  std::string text = fmt::format("{:.{}e}", value, digits - 1);
+  const size_t zero = text.find("e-0");
+  return zero == std::string::npos ? text : text.erase(zero + 2, 1);
+}
+
+std::string value_cell(double value, bool own) {
+  return fmt::format("{0}{1}{0}", own ? "" : "*", figure(value, 5));
 }
 
 std::string error_cell(const Case& row, double formula, double exact) {
@@ -165,17 +178,21 @@ class Page {
     counts_.failed += failed ? 1 : 0;
     counts_.solved += solved ? 1 : 0;
     counts_.solver_gap = std::max(counts_.solver_gap, std::fabs(exact / row.exact - 1));
-    tables_ += fmt::format(
-        "| {} | {} | {} | {} | {} | {} | {} | {} |\n", row.name, row.quantity,
-        failed ? "**" + row.printed + "**" : row.printed,
-        formula ? figure(*formula, own_formula.has_value()) : "", figure(exact, solved.has_value()),
-        formula ? error_cell(row, *formula, exact) : "", simulated_cell(row), note_cell(row));
+    tables_ += fmt::format("| {} | {} | {} | {} | {} | {} | {} | {} |\n", row.name, row.quantity,
+                           failed ? "**" + row.printed + "**" : row.printed,
+                           formula ? value_cell(*formula, own_formula.has_value()) : "",
+                           value_cell(exact, solved.has_value()),
+                           formula ? error_cell(row, *formula, exact) : "", simulated_cell(row),
+                           note_cell(row));
   }
 
   static std::string note_cell(const Case& row) {
     // Other columns show what reproduces, and the ratio of formula to exact value.
     std::string note = row.note.substr(0, row.note.find("recomputed/exact"));
-    if (note.starts_with("reproduced")) note.erase(0, note.find_first_not_of("; ", 10));
+    for (const std::string verdict :
+         {"reproduced", "NOT reproduced", "NOT REPRODUCED", "printed NOT reproduced"}) {
+      if (note.starts_with(verdict)) note.erase(0, note.find_first_not_of(":; ", verdict.size()));
+    }
     note.erase(note.find_last_not_of("; ") + 1);
     std::string cell;
     for (const char c : note) cell += c == '*' || c == '|' ? std::string{'\\', c} : std::string{c};
@@ -201,7 +218,7 @@ class Page {
     if (!(error > 0 && error < kRoughest * std::fabs(value))) return "-";
     ++counts_.simulated;
     counts_.largest_z = std::max(counts_.largest_z, std::fabs(value - row.exact) / error);
-    return fmt::format("{:.4g} ± {:.2g} %{}", value, 100 * error / std::fabs(value),
+    return fmt::format("{} ± {:.2g} %{}", figure(value, 4), 100 * error / std::fabs(value),
                        split ? " split" : "");
   }
 
