@@ -47,7 +47,7 @@ std::string sil_text(nets::SilScale scale, const Estimate& estimate) {
   if (scale == nets::SilScale::None) return "";
   const int worst = sil_band(scale, estimate.high);
   const int best = sil_band(scale, estimate.low);
-  const std::string first = worst == 0 ? "no SIL" : fmt::format("SIL {}", worst);
+  std::string first = worst == 0 ? "no SIL" : fmt::format("SIL {}", worst);
   if (best == worst) return first;
   return fmt::format("{} {} {}{}", first, best == worst + 1 ? "or" : "to", worst == 0 ? "SIL " : "",
                      best);

@@ -3,7 +3,7 @@ find_program(PETRISK_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 set(environment PETRISK=$<TARGET_FILE:petrisk>)
 get_target_property(definitions petrisk COMPILE_DEFINITIONS)
-if(PETRISK_MPI IN_LIST definitions)
+if("PETRISK_MPI" IN_LIST definitions)
   list(APPEND environment PETRISK_MPIRUN=${MPIEXEC_EXECUTABLE})
 endif()
 

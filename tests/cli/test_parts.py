@@ -57,7 +57,8 @@ def ranks(count):
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
     return {"launcher": [os.environ["PETRISK_MPIRUN"], "-n", str(count), "--oversubscribe",
                          "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
-                         "--mca", "oob_tcp_if_include", "lo", *as_root]}
+                         "--mca", "oob_tcp_if_include", "lo", *as_root,
+                         "-x", "ASAN_OPTIONS=detect_leaks=0"]}  # Open MPI itself leaks
 
 
 def children(process):
