@@ -70,18 +70,18 @@ class Installed(Outside):
 
 
 class Fetched(Outside):
-    def setUp(self):
-        super().setUp()
+    def fetch(self, *options):
         # A repository of the working tree, which need not be committed or on a branch.
         git = ["git", f"--git-dir={self.folder}/petrisk.git", f"--work-tree={ROOT}"]
         self.call("git", "init", "--bare", "--initial-branch=main", "petrisk.git")
         self.call(*git, "add", "--all")
         self.call(*git, "-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Test")
         self.call("cmake", "-S", ROOT / "examples/library", "-B", "user", "-G", "Ninja",
-                  f"-DPETRISK_GIT=file://{self.folder}/petrisk.git",
-                  "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
+                  f"-DPETRISK_GIT=file://{self.folder}/petrisk.git", *options)
 
     def test_brings_only_an_optimised_library_and_leaks_no_flags(self):
+        self.fetch("-DCMAKE_EXPORT_COMPILE_COMMANDS=ON", "-DCMAKE_BUILD_TYPE=",
+                   "-DCMAKE_CXX_FLAGS=")
         entries = json.loads((self.folder / "user/compile_commands.json").read_text())
         commands = {entry["file"]: entry["command"] for entry in entries}
         own = commands.pop(str(ROOT / "examples/library/proof_test.cpp"))
@@ -95,8 +95,12 @@ class Fetched(Outside):
             self.assertRegex(command, " -O[23] ")
 
     @unittest.skipUnless("PETRISK_FETCH_AND_BUILD" in os.environ, "compiles the library again")
-    def test_builds(self):
+    def test_builds_and_installs_only_the_library(self):
+        self.fetch()
         self.build_and_run_the_example()
+        self.call("cmake", "--install", "user", "--prefix", "prefix")
+        files = [path.name for path in self.folder.glob("prefix/**/*") if path.is_file()]
+        self.assertEqual({name.split(".so.")[0] for name in files}, {"libpetrisk"})
 
 
 if __name__ == "__main__":
