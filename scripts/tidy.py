@@ -77,7 +77,7 @@ def main() -> int:
     batches = make_batches([Path(name) for name in sys.argv[1:]])
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         verdicts = zip(batches, pool.map(is_clean, batches))
-        singles = [str(source) for batch, clean in verdicts if not clean for source in batch.sources]
+        singles = [str(path) for batch, clean in verdicts if not clean for path in batch.sources]
         report = "".join(pool.map(lambda source: findings(["-p", str(BUILD), source]), singles))
     print(report, end="")
     return 1 if report else 0

@@ -1,0 +1,216 @@
+"""Measures everything, and prints docs/benchmarks.md.
+
+    benchmarks/page.py BUILD_FOLDER [SECTION]...
+"""
+
+import os
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import campaign
+import rare
+from kernels import Timing, export, time_nets
+
+HERE = Path(__file__).resolve().parent
+EXAMPLES = HERE.parent / "examples"
+INSERT = HERE / "insert.yaml"
+
+
+def table(head: list[str], rows: Iterable[list[str]]) -> str:
+    return "\n".join("| " + " | ".join(row) + " |" for row in [head, ["---"] * len(head), *rows])
+
+
+def duration(seconds: float) -> str:
+    unit, size = next((u for u in [("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)] if seconds >= u[1]),
+                      ("ns", 1e-9))
+    return f"{float(f'{seconds / size:.3g}'):g} {unit}"
+
+
+def scientific(value: float, digits: int = 3) -> str:
+    return re.sub(r"e([-+])0", r"e\1", f"{value:.{digits}e}")
+
+
+def machine(build: Path, _: Path) -> str:
+    info = dict(re.findall(r"^(.*?)\s*: (.*)$", Path("/proc/cpuinfo").read_text(), re.M))
+    cache = (build / "CMakeCache.txt").read_text()
+    compiler = re.findall(r"^CMAKE_CXX_COMPILER:\w+=(.*)$", cache, re.M)[0]
+    version = subprocess.check_output([compiler, "--version"], text=True).splitlines()[0]
+    processor = (f"{info['model name']} (family {info['cpu family']}, model {info['model']})"
+                 if "cpu family" in info else platform.machine())
+    return f"""# Benchmarks
+
+`scripts/benchmarks` measures everything here and writes this page, in about a quarter of an hour.
+Trust the ratios more than the times: their two sides are measured in one run.
+
+Hardware: {os.cpu_count()} {"virtual " if "hypervisor" in info.get("flags", "") else ""}cores of \
+{processor}.
+Software: {platform.freedesktop_os_release()["PRETTY_NAME"]}, {version}."""
+
+
+def speed(build: Path, folder: Path) -> str:
+    nets = [INSERT, HERE / "pool.yaml",
+            export(build, EXAMPLES / "hipps.yaml", folder / "hipps.yaml"),
+            export(build, HERE / "voted.yaml", folder / "voted.yaml")]
+    generated = export(build, EXAMPLES / "insert-testing.yaml", folder / "generated.yaml",
+                       "--point", "2", "--set", "subsystems.valve.lambda_dd=2e-4",
+                       "--measure", "pfd_du", "--measure", "proof_tests")
+    times = time_nets(build, [*nets, generated], "by_hand|vector|avx2|scalar", 15)
+
+    def cell(net: str, case: str) -> str:
+        timing, by_hand = times.get(f"{net}/{case}"), times.get(f"{net}/by_hand")
+        if timing is None:
+            return ""
+        compared = by_hand is not None and timing is not by_hand
+        gain = f", **{by_hand.seconds / timing.seconds:.2f}×**" if by_hand and compared else ""
+        return duration(timing.seconds) + gain
+
+    rows = [[f"`{net.stem}`", f"{times[net.stem + '/vector'].firings:.0f}",
+             *(cell(net.stem, case) for case in ("by_hand", "vector", "avx2", "scalar"))]
+            for net in nets]
+    head = ["Net", "Firings", "By hand", f"Vector, {times['insert/vector'].kernel}", "Vector, AVX2",
+            "Scalar"]
+    return f"""## Speed of the kernels
+
+CPU time for one history on one thread, and speed relative to a C++ loop written by hand for that
+one net (`benchmarks/handwritten.cpp`). Each figure is the median of 15 runs, in shuffled order.
+
+{table(head, rows)}
+
+`insert` is one channel with insert tests, and `pool` is 30 repairable units. `hipps` (the example)
+and `voted` (2oo3 with DD failures, common cause and partial tests) come from system files, with all
+their measures. Firings include the tests that change nothing, which the kernels only count.
+
+The net generated from a one-channel system file takes \
+{times["generated/vector"].seconds / times["insert/vector"].seconds:.2f} times the time of the \
+hand-made `insert`,
+for the same measures."""
+
+
+def choice(build: Path, folder: Path) -> str:
+    nets = [export(build, model, folder / model.name) for model in sorted(EXAMPLES.glob("*.yaml"))]
+    times = time_nets(build, nets, "/(auto|vector|scalar)", 3)
+
+    def row(net: Path) -> list[str]:
+        scalar, vector = (times[f"{net.stem}/{case}"].seconds for case in ("scalar", "vector"))
+        is_scalar = times[f"{net.stem}/auto"].kernel == "scalar"
+        return [f"`{net.stem}`", duration(vector), duration(scalar),
+                "scalar" if is_scalar else "vector",
+                f"{(scalar if is_scalar else vector) / min(scalar, vector):.2f}"]
+
+    return f"""## Choice of kernel
+
+CPU time for one history of each example, at its first point.
+
+{table(["Example", "Vector", "Scalar", "`--kernel auto` takes", "Time over the better"],
+       map(row, nets))}"""
+
+
+def large_nets(build: Path, folder: Path) -> str:
+    sizes = [1000, 10000]
+    nets = [export(build, EXAMPLES / "pool.yaml", folder / f"pool{size}.yaml",
+                   "--set", f"units={size // 2}") for size in sizes]
+    times = time_nets(build, nets, "pool[0-9]+/(auto|read)", 9)
+    runs: list[Timing] = [times[f"{net.stem}/auto"] for net in nets]
+    firing = [run.seconds / run.firings for run in runs]
+    reading = [times[f"{net.stem}/read"].seconds for net in nets]
+    rows = [[f"{size:,}", duration(a), duration(b)] for size, a, b in zip(sizes, firing, reading)]
+    rows.append(["Ratio", f"{firing[1] / firing[0]:.2f}", f"{reading[1] / reading[0]:.1f}"])
+    return f"""## Large nets
+
+The pool net, enlarged and written out in full, with a measure that sums over all units. These run
+on the {runs[1].kernel} kernel.
+
+{table(["Transitions", "One firing", "Reading and compiling"], rows)}"""
+
+
+def campaigns(build: Path, _: Path) -> str:
+    def by_hand() -> float:
+        return time_nets(build, [], "insert/by_hand", 9)["insert/by_hand"].seconds
+
+    before = by_hand()
+    found = campaign.figures(build / "petrisk")
+    gain = found["histories_per_cpu_second"] * (before + by_hand()) / 2
+    memory = ", ".join(f"{found[f'peak_megabytes_1e{n}']:.0f}" for n in (6, 8, 9))
+    rows = [
+        ["Histories per CPU second, one thread",
+         f"{found['histories_per_cpu_second'] / 1e6:.2f} million, {gain:.2f}× the loop by hand"],
+        ["Two threads against one", f"{found['two_threads_speedup']:.2f}×"],
+        ["Peak memory at 1e6, 1e8 and 1e9 histories (no DD failures, two threads, `--out`)",
+         f"{memory} MB"],
+        ["Time with a checkpoint each second, over that with no file",
+         f"{found['checkpoints_wall_ratio']:.3f}"],
+        ["One checkpoint as a share of the default 30 s: one point, 1,000 points",
+         f"{found['checkpoint_share_one_point']:.2%}, {found['checkpoint_share_sweep']:.2%}"],
+        [f"Time of 1,000 points of {found['sweep_histories_per_point']:,.0f} histories, over that "
+         "of as many at one point", f"{found['sweep_wall_ratio']:.3f}"]]
+    return f"""## Whole runs
+
+`petrisk run` on `insert`, from start to exit; `benchmarks/campaign.py` has the commands.
+
+{table(["What", "Measured"], rows)}"""
+
+
+def rare_events(build: Path, _: Path) -> str:
+    def row(case: rare.Case) -> list[str]:
+        split = rare.run(build, "run", case, "--threads=1", "--rare=auto", "--precision=1%")
+        gain = ""
+        if case.plain_histories:
+            plain = rare.run(build, "run", case, "--threads=1", f"--histories={case.plain_histories}")
+            gain = f"{plain.work() / split.work():.0f}×"
+        return [case.title, f"`{case.measure}`", scientific(rare.run(build, "solve", case).mean),
+                scientific(split.mean), duration(split.seconds), gain]
+
+    yardstick = 10 * campaign.cost(campaign.command(build / "petrisk", INSERT, 10**7, 1)).cpu
+    return f"""## Rare events
+
+`petrisk run --rare auto --precision 1%` on the files in `benchmarks/rare`, on one thread. Times
+include start-up and the pilots. The gain is CPU time × variance of a plain run of 1e8 histories,
+over that of this one. For scale, 1e8 plain histories of `insert` take {duration(yardstick)}.
+
+{table(["System", "Measure", "Exact", "Estimate", "CPU time to 1 %", "Gain"],
+       map(row, rare.CASES))}"""
+
+
+def rare_coverage(build: Path, _: Path) -> str:
+    seeds = 1000
+    found = rare.coverage(build, seeds)
+    return f"""PFDavg and PFH of {found["systems"]} varied systems were each estimated from \
+{seeds:,} seeds of 1,000 accelerated histories.
+Normal 95 % intervals held the solver's value {float(found["coverage"]):.1%} of the time, and \
+{float(found["worst"]):.1%} for the worst measure."""
+
+
+def solver(build: Path, _: Path) -> str:
+    def row(coverage: str) -> list[str]:
+        line = subprocess.check_output(
+            [build / "benchmarks" / "petrisk_solver_benchmark", coverage], text=True)
+        states, seconds, megabytes = re.findall(r"([\d.]+) (?:states|CPU seconds|MB)", line)
+        return [coverage, f"{int(states):,}", f"{seconds} s", f"{megabytes} MB"]
+
+    return f"""## The exact solver
+
+Five 2oo3 groups with 8-hour repairs and ten yearly tests (`benchmarks/solver.cpp`). With perfect
+tests the years soon repeat; with imperfect ones all ten are computed.
+
+{table(["Test coverage", "States", "CPU time", "Peak memory"], map(row, ["1", "0.9"]))}"""
+
+
+def main() -> None:
+    sections = [machine, speed, campaigns, rare_events, rare_coverage, large_nets, solver, choice]
+    texts = []
+    for section in sections:
+        if sys.argv[2:] and section.__name__ not in sys.argv[2:]:
+            continue
+        print("Measuring:", section.__name__, file=sys.stderr)
+        with tempfile.TemporaryDirectory() as folder:
+            texts.append(section(Path(sys.argv[1]).resolve(), Path(folder)))
+    print(re.sub(r"(?<=\.\d)%|(?<=\.\d\d)%", " %", "\n\n".join(texts)))
+
+
+if __name__ == "__main__":
+    main()
