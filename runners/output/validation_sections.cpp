@@ -230,7 +230,7 @@ std::string solver_summary(const Results& results) {
 std::string validation_sections(const Results& results) {
   if (results.tolerance == 0) return solver_summary(results);
   return section(
-             "Formulas, with errors relative to the exact value or else the simulated one",
+             "Side by side; an error is relative to the exact value, or else the simulated one",
              point_table(results,
                          {"simulated", "exact", "formula", "value", ">error", "verdict", "caveat"},
                          [&](size_t p, const MeasureResult& m) {

@@ -105,6 +105,15 @@ class Validate(SystemTest):
         self.assertIn("500 states", measures["queue"]["exact_refusal"])
         self.assertAlmostEqual(measures["arrivals"]["exact"], 10)
 
+    def test_uncertain_parameters_are_refused_and_solved_at_their_medians(self):
+        path = self.system("lambda_du: r, proof_test: {every: 1 year}",
+                           "parameters: {r: {lognormal: {median: 2e-6, error_factor: 3}}}")
+        self.refused("validate", path, saying="uncertain parameters.*--set")
+        self.assertIn("medians", self.petrisk("solve", path).stderr)
+        for measures in (self.measures("solve", path),
+                         self.measures("validate", path, *FEW, "--set", "r=2e-6")):
+            self.assertAlmostEqual(measures["pfd_avg"]["exact"], hidden_pfd(2e-6), delta=1e-12)
+
     def test_every_family_is_reached_from_a_system_file(self):
         pair = "voting: 1oo2, " + TESTED
         cascade = "cascades: {c: {from: g, to: g, probability: 0.1}}"

@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "models/formulas/approximations.h"
@@ -113,8 +114,8 @@ models::Approximation find(const std::string& text, const std::string& measure,
 
 TEST(Formulas, ApplyOnlyToWhatTheyModel) {
   for (const auto& [measure, name, keys, rest, expected] : fits()) {
-    const std::string text =
-        "horizon: 10 years\nsubsystems: {g: {lambda_du: 1e-6, " + keys + "}}\n" + rest;
+    const std::string text = fmt::format(
+        "horizon: 10 years\nsubsystems: {{g: {{lambda_du: 1e-6, {}}}}}\n{}", keys, rest);
     SCOPED_TRACE(text);
     const models::Approximation formula = find(text, measure, name);
     EXPECT_EQ(formula.value.has_value(), expected.empty() || expected.starts_with("but"));

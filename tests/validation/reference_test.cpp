@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "tests/support/simulation.h"
 #include "tests/validation/rows.h"
 
 namespace petrisk::reference {
@@ -65,7 +64,8 @@ int check_solver(bool slow) {
   for (const Case& row : all_cases()) {
     if (is_slow(row) != slow) continue;
     const auto value = values.of(row);
-    EXPECT_TRUE(value || is_outside_the_class(row)) << row.name;
+    // tests/models simulates every row that is not rare, so none goes unchecked.
+    EXPECT_TRUE(value || (is_outside_the_class(row) && !is_rare(row))) << row.name;
     if (!value) continue;
     EXPECT_NEAR(*value, row.exact, tolerance(row) * row.exact) << row.name;
     score.add(*value, row.exact);
@@ -74,19 +74,6 @@ int check_solver(bool slow) {
 }
 
 TEST(References, SolverGivesTheExactValues) { EXPECT_EQ(check_solver(false), 460); }
-
-// tests/models simulates the rows that are not rare, so with these every row is held.
-TEST(References, SimulationGivesTheRareValuesOutsideTheClass) {
-  size_t simulated = 0;
-  for (const Case& row : all_cases()) {
-    if (!is_outside_the_class(row) || !is_rare(row)) continue;
-    nets::Net net = models::build_net(system_of(row.system));
-    nets::keep_measures(net, {row.measure});
-    EXPECT_TRUE(test::agrees(test::simulate(net, 300'000).at(row.measure), row.exact)) << row.name;
-    ++simulated;
-  }
-  EXPECT_EQ(simulated, 2);
-}
 
 // A CPU minute: run with --gtest_also_run_disabled_tests. docs/validation.md has these rows too.
 TEST(References, DISABLED_SolverGivesTheSlowExactValues) { EXPECT_EQ(check_solver(true), 2); }
