@@ -13,6 +13,7 @@ import statistics
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -50,6 +51,14 @@ def ratio(first: list[str], second: list[str], repeats: int) -> Cost:
                 statistics.median(a.cpu / b.cpu for a, b in pairs))
 
 
+def cpu_ratio(first: list[str], second: list[str]) -> float:
+    """Both at once on one core, so that they meet the same machine however its speed drifts."""
+    pinned = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0)))]
+    with ThreadPoolExecutor(2) as pool:
+        a, b = pool.map(cost, [pinned + first, pinned + second])
+    return a.cpu / b.cpu
+
+
 def speed(program: Path, histories: int, repeats: int) -> Figures:
     seconds = statistics.median(
         cost(command(program, NET, histories, 1)).cpu for _ in range(repeats))
@@ -82,16 +91,15 @@ def memory(program: Path, folder: Path, exponents: list[int]) -> Figures:
             for n in exponents}
 
 
-def checkpoints(program: Path, folder: Path, histories: int, repeats: int) -> Figures:
-    """A checkpoint each second, 30 times as often as the default, against no file at all."""
+def checkpoints(program: Path, folder: Path, histories: int) -> Figures:
+    """A checkpoint every 5 s of its half of the core, against no file at all."""
     plain = command(program, NET, histories, 1)
-    saving = [*plain, "--out", str(folder / "saved.h5"), "--force", "--checkpoint", "1s"]
-    extra = ratio(saving, plain, repeats)
-    return {"checkpoints_wall_ratio": extra.wall, "checkpoints_cpu_ratio": extra.cpu}
+    saving = [*plain, "--out", str(folder / "saved.h5"), "--force", "--checkpoint", "10s"]
+    return {"checkpoints_cpu_ratio": cpu_ratio(saving, plain)}
 
 
 def checkpoint_shares(program: Path, folder: Path) -> Figures:
-    """At the default interval, which is too small a share to show in a ratio of long runs.
+    """Of the wall-clock time at the default interval, with the wait for the disk.
 
     A short run with a file makes two checkpoints, and both are counted as one.
     """
@@ -113,10 +121,9 @@ def sweep_file(folder: Path) -> Path:
 
 
 def sweep(program: Path, folder: Path, histories: int) -> Figures:
-    extra = ratio(command(program, sweep_file(folder), histories // SWEEP_POINTS, 1),
-                  command(program, NET, histories, 1), repeats=1)
+    swept = command(program, sweep_file(folder), histories // SWEEP_POINTS, 1)
     return {"sweep_histories_per_point": histories // SWEEP_POINTS,
-            "sweep_wall_ratio": extra.wall, "sweep_cpu_ratio": extra.cpu}
+            "sweep_cpu_ratio": cpu_ratio(swept, command(program, NET, histories, 1))}
 
 
 def figures(program: Path, quick: bool = False) -> Figures:
@@ -127,7 +134,7 @@ def figures(program: Path, quick: bool = False) -> Figures:
                 **speed(program, histories, repeats),
                 **threads(program, histories, repeats),
                 **memory(program, folder, [6, 7] if quick else [6, 8, 9]),
-                **checkpoints(program, folder, histories, repeats),
+                **checkpoints(program, folder, repeats * histories),
                 **checkpoint_shares(program, folder),
                 **sweep(program, folder, 10**7 if quick else 10**8)}
 
