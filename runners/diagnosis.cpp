@@ -8,6 +8,7 @@
 #include <future>
 #include <map>
 #include <thread>
+#include <utility>
 
 #include "runners/campaign/workshop.h"
 
@@ -59,15 +60,21 @@ struct Sums {
   }
 };
 
-// PFDavg, or else the first time average.
-const engine::Measure* downtime_measure(const CompiledNet& net) {
-  const engine::Measure* first = nullptr;
-  for (const engine::Measure& measure : net.measures) {
-    if (measure.kind != nets::MeasureKind::Average) continue;
-    if (measure.sil == nets::SilScale::Pfd) return &measure;
-    if (first == nullptr) first = &measure;
+// The net with a count of each transition's firings, which lets the kernel pass over idle dates.
+// After those comes the downtime, if there is one: PFDavg, or else the first time average.
+CompiledNet instrumented(nets::Net net) {
+  std::vector<nets::Measure> own = std::exchange(net.measures, {});
+  for (const nets::Transition& transition : net.transitions) {
+    net.measures.push_back({.kind = nets::MeasureKind::Count, .counted = {{transition.name}}});
   }
-  return first;
+  std::erase_if(own, [](const nets::Measure& m) { return m.kind != nets::MeasureKind::Average; });
+  const auto pfd = std::ranges::find(own, nets::SilScale::Pfd, &nets::Measure::sil);
+  if (!own.empty()) net.measures.push_back(pfd != own.end() ? *pfd : own[0]);
+  return engine::compile(net);
+}
+
+const engine::Measure* downtime_measure(const CompiledNet& net) {
+  return net.measures.size() > net.transitions.size() ? &net.measures.back() : nullptr;
 }
 
 struct Stopped {};
@@ -92,7 +99,6 @@ class Watcher final : public engine::Observer {
   }
 
   void fired(double time, uint32_t transition, std::span<const double> cells) override {
-    sums.firings[transition] += 1;
     for (const auto& change : net_.transitions[transition].changes) {
       update(change.place, time, cells);
     }
@@ -125,6 +131,8 @@ class Watcher final : public engine::Observer {
     members_ = 0;
     total_ = 0;
   }
+
+  [[nodiscard]] bool needs_every_firing() const override { return false; }
 
   Sums sums;
 
@@ -239,8 +247,14 @@ Sums watch_case(const engine::Simulator& simulator, const Record& record, size_t
   const auto watch = [&](uint64_t first, uint64_t count) {
     Watcher watcher(simulator.net(), sitting.stop);
     engine::Outcomes outcomes;
-    simulator.observe(record.job.seed, record.cases.draw(c) * kHistoriesPerDraw + first, count,
-                      outcomes, watcher);
+    const uint64_t origin = record.cases.draw(c) * kHistoriesPerDraw + first;
+    for (uint64_t done = 0; done < count; done += kBatch) {
+      simulator.observe(record.job.seed, origin + done, std::min(kBatch, count - done), outcomes,
+                        watcher);
+      for (size_t t = 0; t < watcher.sums.firings.size(); ++t) {
+        for (const double firings : outcomes.measure(t)) watcher.sums.firings[t] += firings;
+      }
+    }
     return std::move(watcher.sums);
   };
   Sums sums = watch(0, 0);
@@ -275,7 +289,7 @@ Diagnosis diagnose(const Study& study, const Record& record, size_t point,
     const uint64_t histories = record.tallies[c].histories();
     if (histories == 0) continue;
     const PointModel model = study.model(point, Draw{record.job.seed, draw});
-    const engine::Simulator simulator(engine::compile(model.net));
+    const engine::Simulator simulator(instrumented(model.net));
     diagnosis.add(model, simulator.net(), watch_case(simulator, record, c, sitting),
                   1.0 / static_cast<double>(histories * std::max<uint64_t>(1, result.draws)));
   }

@@ -58,10 +58,11 @@ Html cards_of_points(const Contents& contents) {
   for (const size_t point : contents.started) {
     const MeasureResult& measure = *contents.lead_at(point);
     const std::string& baseline = contents.results.points[0].label.variant;
-    cards += card(contents.title(point), measure,
-                  measure.difference
-                      ? fmt::format("against {}: {}", baseline, change_text(contents, point))
-                      : "");
+    std::string remark;
+    if (measure.difference) {
+      remark = fmt::format("against {}: {}", baseline, change_text(contents, point));
+    }
+    cards += card(contents.title(point), measure, remark);
   }
   return paragraph(contents.lead + ", with its 95 % confidence interval:") +
          element("div class='cards'", cards);
@@ -101,7 +102,9 @@ Html answer(const Contents& contents) {
             "the quantiles below show how far the true value may lie from it."
           : "An interval covers the sampling error, not errors in the model or its data.";
   if (contents.scale != nets::SilScale::None) {
-    remarks += " A band is where the number falls in IEC 61508; it is not a SIL claim.";
+    remarks +=
+        " A band is where the number falls in IEC 61508, for a PFD in low-demand mode and for a "
+        "PFH in high-demand mode; it is not a SIL claim.";
   }
   return html + aside(remarks);
 }

@@ -28,8 +28,6 @@ TextTable differences_table(const Results& results);
 TextTable curves_table(const Results& results);
 TextTable quantiles_table(const Results& results);
 TextTable chances_table(const Results& results);
-/// The peak, its interval, its time, and the share of the time in each band.
-Row curve_row(const Curve& curve);
 
 /// For each point that has a Diagnosis.
 std::string diagnosis_sections(const Results& results);

@@ -67,6 +67,18 @@ Rows difference_rows(const Results& results, size_t p, const MeasureResult& meas
       {sign + mean_text(difference), interval_text(difference), change, verdict_of(difference)}};
 }
 
+Row curve_row(const Curve& curve) {
+  const Estimate peak = peak_of(curve);
+  Row shares;
+  for (int band = 4; band >= 0; --band) {
+    if (curve.band_shares[band] == 0) continue;
+    shares.push_back(fmt::format("{} {}", band == 0 ? "no SIL" : fmt::format("SIL {}", band),
+                                 percent(curve.band_shares[band])));
+  }
+  return {mean_text(peak), interval_text(peak), fmt::format("{:.6g} h", curve.times[curve.peak]),
+          fmt::format("{}", fmt::join(shares, ", "))};
+}
+
 Rows spread_rows(size_t /*point*/, const MeasureResult& measure) {
   if (!measure.spread) return {};
   const Spread& spread = *measure.spread;
@@ -119,18 +131,6 @@ std::string run_summary(const Results& results) {
   if (first.draws > 0) text += fmt::format(" over {} draws of the parameters", first.draws);
   return text + fmt::format(", seed {}, {} kernel, {}{}", results.seed, fmt::join(kernels, " and "),
                             duration_text(results.seconds), results.complete ? "" : ", UNFINISHED");
-}
-
-Row curve_row(const Curve& curve) {
-  const Estimate peak = peak_of(curve);
-  Row shares;
-  for (int band = 4; band >= 0; --band) {
-    if (curve.band_shares[band] == 0) continue;
-    shares.push_back(fmt::format("{} {}", band == 0 ? "no SIL" : fmt::format("SIL {}", band),
-                                 percent(curve.band_shares[band])));
-  }
-  return {mean_text(peak), interval_text(peak), fmt::format("{:.6g} h", curve.times[curve.peak]),
-          fmt::format("{}", fmt::join(shares, ", "))};
 }
 
 TextTable estimates_table(const Results& results) {

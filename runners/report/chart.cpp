@@ -61,8 +61,9 @@ class Axis {
       low -= size / 10;
       high += size > 0 ? size / 10 : 1;
     }
-    const double decade = std::pow(10, std::floor(std::log10((high - low) / 7)));
-    const double rough = (high - low) / 7 / decade;
+    const double even = (high - low) / std::clamp(std::abs(end - start) / 80, 5.0, 7.0);
+    const double decade = std::pow(10, std::floor(std::log10(even)));
+    const double rough = even / decade;
     const double step = decade * (rough <= 1 ? 1 : rough <= 2 ? 2 : rough <= 5 ? 5 : 10);
     const double first = tight ? std::ceil(low / step - 1e-9) : std::floor(low / step + 1e-9);
     const double last = tight ? std::floor(high / step + 1e-9) : std::ceil(high / step - 1e-9);
@@ -73,7 +74,7 @@ class Axis {
       const bool plain = size >= 0.1 && size < 1e6;
       axis.ticks.push_back({value, plain               ? fmt::format("{:.12g}", value + 0.0)
                                    : step < size / 1e5 ? rounded(value, step)
-                                                       : short_number(value)});
+                                                       : rounded(value, 0)});
     }
     return axis;
   }
@@ -87,7 +88,9 @@ class Axis {
         const double value = digit * std::pow(10, power);
         if (value > high * 1.001) return axis;
         if (value < low * 0.999 || (digit > 1 && decades > 2.1)) continue;
-        axis.ticks.push_back({value, short_number(value)});
+        const bool plain = power >= 0 && power < 4;
+        axis.ticks.push_back(
+            {value, plain ? fmt::format("{}", value) : fmt::format("{}e{}", digit, power)});
       }
     }
   }
@@ -108,13 +111,13 @@ class Axis {
     return start_ + share * (end_ - start_);
   }
 
+  [[nodiscard]] bool is_logarithmic() const { return is_log_; }
+
   std::vector<Tick> ticks;
 
  private:
   Axis(double low, double high, double start, double end, bool is_log)
       : low_(low), high_(high), start_(start), end_(end), is_log_(is_log) {}
-
-  static std::string short_number(double value) { return rounded(value, 0); }
 
   double low_, high_, start_, end_;
   bool is_log_;
@@ -169,7 +172,7 @@ Html draw_y_axis(const Axis& y, const std::string& title) {
     html += label(kLeft - 7, y(value) + 4, "end", text);
   }
   return html + element("g transform='rotate(-90)'",
-                        label(-(kTop + kHeight - kFoot) / 2, 12, "middle", shortened(title, 36)));
+                        label(-(kTop + kHeight - kFoot) / 2, 12, "middle", shortened(title, 28)));
 }
 
 Html draw_bands(const Axis& y, nets::SilScale scale) {
@@ -199,13 +202,15 @@ Html draw_series(const Chart& chart, size_t s, const Axis& x, const Axis& y) {
   std::string means;
   std::string outline;
   for (const Mark& mark : marks) {
-    means += at(mark, mark.y.mean);
+    // At the foot of a logarithmic axis, a lone 0 would pass for a value.
+    const bool has_mean = chart.ribbons || mark.y.mean > 0 || !y.is_logarithmic();
+    if (has_mean) means += at(mark, mark.y.mean);
     outline += at(mark, mark.y.high);
     if (!whiskers) continue;
     const double across = x(mark.x) + shift;
     html += line(across, y(mark.y.low), across, y(mark.y.high),
                  fmt::format("stroke='{}' stroke-width='1.6'", colour(s)));
-    html += dot(across, y(mark.y.mean), s);
+    if (has_mean) html += dot(across, y(mark.y.mean), s);
   }
   if (!whiskers && std::ranges::any_of(marks, [](auto& m) { return m.y.low < m.y.high; })) {
     for (size_t i = marks.size(); i-- > 0;) outline += at(marks[i], marks[i].y.low);
@@ -233,7 +238,7 @@ Html legend(const Chart& chart) {
 // Whole decades, so that the bands' limits show.
 Axis banded_axis(const Chart& chart, const Extent& extent) {
   const double top = std::floor(std::log10(extent.most)) + 1;
-  const double bottom = std::floor(std::log10(extent.least_positive));
+  const double bottom = std::floor(std::log10(extent.least_positive)) - (extent.least > 0 ? 0 : 1);
   return Axis::logarithmic(std::pow(10, std::max(bottom, top - chart.most_decades)),
                            std::pow(10, top), kHeight - kFoot, kTop);
 }
@@ -268,7 +273,7 @@ Html line_chart(const Chart& chart) {
 Html interval_chart(const std::string& title, const std::vector<Bar>& bars,
                     std::optional<double> rule) {
   constexpr double kRow = 24;
-  constexpr double kStart = 190;
+  constexpr double kStart = 210;
   constexpr double kEnd = kWidth - 190;
   Extent extent;
   for (const Bar& bar : bars) extent.add(bar.value);
@@ -279,7 +284,7 @@ Html interval_chart(const std::string& title, const std::vector<Bar>& bars,
   if (rule) html += line(x(*rule), kTop, x(*rule), bottom, "stroke='#333' stroke-dasharray='4 3'");
   double y = kTop + kRow / 2;
   for (const Bar& bar : bars) {
-    html += label(kStart - 12, y + 4, "end", shortened(bar.label, 24));
+    html += label(kStart - 12, y + 4, "end", shortened(bar.label, 22));
     html += line(x(bar.value.low), y, x(bar.value.high), y,
                  fmt::format("stroke='{}' stroke-width='2.2'", colour(bar.colour)));
     html += dot(x(bar.value.mean), y, bar.colour);

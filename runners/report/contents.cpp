@@ -13,12 +13,14 @@ namespace {
 // These limits count work, not seconds, so that a result file always gives the same report. Each
 // comes to a few seconds.
 constexpr size_t kSteps = 240;
-constexpr size_t kMostSolvedPoints = 24;
+constexpr size_t kPointsAtFullLimits = 12;
 constexpr engine::SolverLimits kValueLimits{
     .states = 20'000, .moves = 500'000, .dates = 100'000, .operations = 5e8};
 constexpr engine::SolverLimits kCurveLimits{
     .states = 2'500, .moves = 50'000, .dates = 10'000, .operations = 5e7};
 constexpr double kExtraFirings = 2e8;
+constexpr uint64_t kShortExtraRun = 400 * kBatch;
+constexpr uint64_t kLongExtraRun = 4000 * kBatch;
 constexpr size_t kMostDraws = 200;
 // With fewer at its peak, an extra run's curve would show only noise.
 constexpr uint64_t kLeastHits = 30;
@@ -46,16 +48,18 @@ std::vector<size_t> choose_featured(const std::vector<size_t>& started, size_t v
 }
 
 void add_validation(const Study& study, Results& results) {
-  if (results.points.size() <= kMostSolvedPoints) {
-    try {
-      add_exact_values(study, kValueLimits, results);
-    } catch (const nets::InputError& fault) {
-      // The solver visits states that no history did.
-      for (MeasureResult& measure : results.points[0].measures)
-        measure.exact_refusal = fault.what();
-    }
+  if (results.points.size() > kMostTabled) return;
+  const size_t parts = 1 + results.points.size() / kPointsAtFullLimits;
+  try {
+    add_exact_values(study,
+                     {kValueLimits.states / parts, kValueLimits.moves / parts,
+                      kValueLimits.dates / parts, kValueLimits.operations / parts},
+                     results);
+  } catch (const nets::InputError& fault) {
+    // The solver visits states that no history did.
+    for (MeasureResult& measure : results.points[0].measures) measure.exact_refusal = fault.what();
   }
-  if (results.points.size() <= kMostTabled) add_formulas(study, kTolerance, results);
+  add_formulas(study, kTolerance, results);
 }
 
 engine::CompiledNet with_only(const std::string& measure, nets::Net net) {
@@ -111,8 +115,9 @@ std::optional<Course> simulated_course(const Study& study, const Contents& conte
   // Starting a history and reading it cost about as much as this many firings.
   const double overhead = static_cast<double>(contents.net.transitions.size() + kSteps / 10);
   const double cost = static_cast<double>(result.firings) / result.histories + overhead;
+  const uint64_t wanted = std::clamp(result.histories, kShortExtraRun, kLongExtraRun);
   const double affordable =
-      std::min<double>(kExtraFirings / contents.featured.size() / cost, kDefaultHistories);
+      std::min<double>(kExtraFirings / contents.featured.size() / cost, wanted);
   const size_t draws = std::clamp<size_t>(study.draws(), 1, kMostDraws);
   const uint64_t each = static_cast<uint64_t>(affordable / draws / kBatch) * kBatch;
   if (each == 0) return std::nullopt;
@@ -180,7 +185,9 @@ std::string Contents::title(size_t point) const {
 }
 
 Contents contents_of(const Record& record) {
-  const Study study(record.source);
+  StudySource source = record.source;
+  source.file = std::filesystem::path(source.file).filename();  // The page may quote errors
+  const Study study(source);
   PointModel first = study.model(0);
   Contents contents{.results = results_of(record),
                     .is_system = first.system.has_value(),

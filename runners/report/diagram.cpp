@@ -91,8 +91,8 @@ Html inline_svg(const std::string& svg) {
   }
   return element(
       fmt::format(
-          "svg role='img' aria-label='The net' viewBox='0 0 {0} {1}' style='max-width:{0}pt'",
-          width, height),
+          "svg role='img' aria-label='The net' viewBox='0 0 {} {}' style='max-width:{:.0f}px'",
+          width, height, 1.1 * width),
       Html{svg.substr(start + 1, end - start - 1)});
 }
 

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <set>
 
 #include "runners/output.h"
 #include "runners/output/sections.h"
 #include "runners/report/chapters.h"
 #include "runners/report/chart.h"
+#include "runners/statistics/peak.h"
 
 namespace petrisk::runners::report {
 namespace {
@@ -30,6 +30,32 @@ std::string origin_text(const Course& course) {
   if (course.origin == Course::Origin::Run) return "the run";
   if (course.origin == Course::Origin::Solver) return "the exact solver";
   return fmt::format("an extra run of {} histories", grouped(course.histories));
+}
+
+// Three decades, and more where the peaks lie far apart.
+int decades_for(const std::vector<Course>& courses) {
+  std::vector<double> peaks;
+  for (const Course& course : courses) {
+    if (const double peak = course.curve.values[course.curve.peak].mean; peak > 0)
+      peaks.push_back(peak);
+  }
+  if (peaks.empty()) return 3;
+  return 3 + static_cast<int>(std::log10(std::ranges::max(peaks)) -
+                              std::log10(std::ranges::min(peaks)));
+}
+
+Row course_row(const std::string& label, const Course& course) {
+  const Estimate peak = peak_of(course.curve);
+  Row row{label,
+          peak.interval != Interval::Exact ? mean_text(peak)
+                                           : rounded(peak.mean, std::abs(peak.mean) / 100),
+          interval_text(peak)};
+  for (int band = 4; band >= 0; --band) {
+    const double share = course.curve.band_shares[band];
+    row.push_back(share == 0 ? "" : share < 0.005 ? "< 1 %" : fmt::format("{:.0f} %", 100 * share));
+  }
+  row.push_back(origin_text(course));
+  return row;
 }
 
 std::string course_caption(const Contents& contents, bool has_rules) {
@@ -59,30 +85,29 @@ struct Slice {
   std::vector<size_t> points;
 };
 
-// A line for each variant and each setting of the other names. If those are too many, only the
-// first setting is kept.
+// A line for each variant and each setting of the other names, or for a few settings from the
+// first to the last.
 std::vector<Slice> slices_along(const Contents& contents, std::optional<size_t> swept) {
-  std::vector<Slice> slices;
+  std::vector<std::vector<Slice>> settings;
   std::map<std::string, size_t> index;
-  std::set<std::string> first_row;
-  const auto label_of = [&](size_t point) {
+  for (const size_t point : contents.started) {
     PointLabel label = contents.results.points[point].label;
     if (swept) label.parameters.erase(label.parameters.begin() + *swept);
     if (!swept) label.parameters.clear();
-    return label;
-  };
-  const std::string held = to_string({"", label_of(contents.started[0]).parameters});
-  for (const size_t point : contents.started) {
-    const PointLabel label = label_of(point);
-    const auto [entry, is_new] = index.try_emplace(to_string(label), slices.size());
-    if (is_new) slices.push_back({entry->first});
-    if (is_new && to_string({"", label.parameters}) == held) first_row.insert(entry->first);
-    slices[entry->second].points.push_back(point);
+    const auto [entry, is_new] = index.try_emplace(to_string({"", label.parameters}), index.size());
+    if (is_new) settings.emplace_back();
+    std::vector<Slice>& variants = settings[entry->second];
+    auto slice = std::ranges::find(variants, to_string(label), &Slice::name);
+    if (slice == variants.end()) slice = variants.insert(slice, {to_string(label)});
+    slice->points.push_back(point);
   }
-  if (slices.size() > kMostSeries) {
-    std::erase_if(slices, [&](const Slice& slice) { return !first_row.contains(slice.name); });
-    slices.resize(std::min(slices.size(), kMostSeries));
+  const size_t kept = std::clamp<size_t>(kMostSeries / settings[0].size(), 1, settings.size());
+  std::vector<Slice> slices;
+  for (size_t i = 0; i < kept; ++i) {
+    const auto& variants = settings[i * (settings.size() - 1) / std::max<size_t>(1, kept - 1)];
+    slices.insert(slices.end(), variants.begin(), variants.end());
   }
+  slices.resize(std::min(slices.size(), kMostSeries));
   return slices;
 }
 
@@ -128,6 +153,11 @@ Html sweep_figures(const Contents& contents, std::optional<size_t> swept) {
     shown += slice.points.size();
   }
   std::string caption = "Means with their 95 % intervals.";
+  if (contents.scale != nets::SilScale::None &&
+      std::ranges::any_of(contents.started,
+                          [&](size_t p) { return contents.lead_at(p)->estimate.mean == 0; })) {
+    caption += " A point with no hits shows only its interval.";
+  }
   if (swept && names.empty()) caption += " Times are in hours, and rates per hour.";
   if (!swept) caption += " Points are numbered in the order of the table of results.";
   if (shown < contents.results.points.size()) {
@@ -170,25 +200,25 @@ Html course_chapter(const Contents& contents) {
               .ribbons = true,
               .from_zero = true,
               .bands = contents.scale,
-              .most_decades = 3};
+              .most_decades = decades_for(contents.courses)};
   const bool has_rules =
       std::ranges::find(contents.net.measures, contents.lead, &nets::Measure::name)->kind ==
       nets::MeasureKind::Average;
-  TextTable table({"point", "peak", "95 % interval", ">at", "share of the time", "from"});
+  TextTable table({"point", "peak", "95 % interval", ">SIL 4", ">SIL 3", ">SIL 2", ">SIL 1",
+                   ">no SIL", "from"});
   for (const Course& course : contents.courses) {
     const std::string label = to_string(contents.results.points[course.point].label);
     Series& series = chart.series.emplace_back(Series{label});
-    if (has_rules) series.rule = contents.lead_at(course.point)->estimate.mean;
+    const double mean = contents.lead_at(course.point)->estimate.mean;
+    if (has_rules && mean != 0) series.rule = mean;
     for (size_t t = 0; t < course.curve.times.size(); ++t) {
       series.marks.push_back(
           {course.curve.times[t] / (in_years ? kYear : 1), course.curve.values[t]});
     }
-    Row row = curve_row(course.curve);
-    row.insert(row.begin(), label);
-    row.push_back(origin_text(course));
-    table.add(row);
+    table.add(course_row(label, course));
   }
-  Html html = figure(line_chart(chart), course_caption(contents, has_rules)) + table_of(table);
+  Html html = figure(line_chart(chart), course_caption(contents, has_rules)) +
+              table_of(table, is_pfd ? "The peak, and the share of the time in each band" : "");
   if (std::ranges::any_of(contents.courses,
                           [](const Course& c) { return c.origin != Course::Origin::Solver; })) {
     html += aside("A simulated peak is the highest of many noisy values, and so tends to be high.");
@@ -262,7 +292,8 @@ Html convergence_chapter(const Contents& contents) {
           ? fmt::format("The {}95 % interval of {} is ± {} of its mean.",
                         contents.started.size() > 1 ? "widest " : "", contents.lead,
                         percent(widest))
-          : contents.lead + " has a mean of 0, so only the ends of its interval are known.");
+          : fmt::format("{} has a mean of 0{}, so only the ends of its interval are known.",
+                        contents.lead, contents.started.size() > 1 ? " at some points" : ""));
   if (chart.series.empty()) {
     return chapter("Convergence",
                    summary + aside("Earlier estimates are not kept for a very short run, a later "

@@ -41,8 +41,13 @@ std::vector<std::vector<std::string>> comparison(const MeasureResult& measure) {
     const double slack = measure.error_bound + 1e-9 * std::abs(*measure.exact);
     const bool inside =
         *measure.exact >= estimate.low - slack && *measure.exact <= estimate.high + slack;
+    const std::string distance =
+        estimate.standard_error > 0
+            ? fmt::format(", {:.1f} standard errors from the mean",
+                          std::abs(*measure.exact - estimate.mean) / estimate.standard_error)
+            : "";
     rows.push_back({"exact solver", value_text(*measure.exact), "",
-                    inside ? "inside that interval" : "outside it, as 1 in 20 should be"});
+                    inside ? "inside that interval" : "outside that interval" + distance});
   }
   for (const FormulaResult& formula : measure.formulas) {
     if (!formula.value) continue;
@@ -87,7 +92,8 @@ Html summary(const Contents& contents) {
         score.unsafe += formula.verdict == "non-conservative" ? 1 : 0;
         score.outside += formula.tolerance == "outside" ? 1 : 0;
         const auto& error = formula.relative_error;
-        if (!error || std::abs(*error) < std::abs(score.largest.value_or(0))) continue;
+        const bool is_sharp = measure.exact || measure.estimate.precision() < kTolerance;
+        if (!error || !is_sharp || std::abs(*error) < std::abs(score.largest.value_or(0))) continue;
         score.largest = error;
         score.worst_point = p;
       }
@@ -100,7 +106,12 @@ Html summary(const Contents& contents) {
                grouped(score.outside), error_text(score.largest),
                score.largest ? contents.title(score.worst_point) : ""});
   }
-  return table_of(table, "Over all points");
+  if (table.empty()) return {};
+  return table_of(table, "Over all points") +
+         aside(fmt::format("The largest error leaves out points that have no exact value and an "
+                           "interval wider than ± {}. Without an exact value, about 1 verdict in "
+                           "20 on a good formula is due to chance.",
+                           percent(kTolerance)));
 }
 
 Html picture(const Contents& contents, size_t point) {
@@ -120,20 +131,27 @@ Html picture(const Contents& contents, size_t point) {
 }
 
 Html reasons(const Contents& contents) {
-  std::map<std::pair<std::string, std::string>, size_t> counts;
+  std::map<std::pair<std::string, std::string>, std::vector<size_t>> points;
   for (const size_t point : contents.started) {
     const MeasureResult& measure = *contents.lead_at(point);
-    if (!measure.exact_refusal.empty()) ++counts[{"exact solver", measure.exact_refusal}];
+    if (!measure.exact_refusal.empty())
+      points[{"exact solver", measure.exact_refusal}].push_back(point);
     for (const FormulaResult& formula : measure.formulas) {
-      if (!formula.value) ++counts[{formula.name, formula.reason}];
+      if (!formula.value) points[{formula.name, formula.reason}].push_back(point);
     }
   }
-  TextTable table({"method", ">points", "reason"});
-  for (const auto& [key, count] : counts) {
+  std::map<std::pair<std::vector<size_t>, std::string>, std::vector<std::string>> methods;
+  for (const auto& [key, where] : points) methods[{where, key.second}].push_back(key.first);
+  TextTable table({"method", "at", "reason"});
+  for (const auto& [key, names] : methods) {
     if (table.rows().size() > kMostReasons) break;
-    table.add({key.first, contents.started.size() > 1 ? grouped(count) : "", key.second});
+    const auto& [where, reason] = key;
+    table.add({fmt::format("{}", fmt::join(names, ", ")),
+               where.size() == 1 ? to_string(contents.results.points[where[0]].label)
+                                 : grouped(where.size()) + " points",
+               reason});
   }
-  return table_of(table, "What gives no value for " + contents.lead);
+  return table_of(table, "Methods that give no value for " + contents.lead);
 }
 
 }  // namespace

@@ -45,11 +45,12 @@ th, td { text-align: left; vertical-align: top; padding: .18rem .7rem .18rem 0;
 th { color: #525c6b; border-bottom-color: #8993a1; vertical-align: bottom; }
 tr { break-inside: avoid; }
 .group td { border-top: 2px solid #c9cfd8; }
-.right { text-align: right; }
+.right { text-align: right; padding-right: 1.2rem; }
 .whole { white-space: nowrap; }
 .long, th { overflow-wrap: anywhere; }
 pre { background: #f4f6f8; padding: .6rem .8rem; margin: .4rem 0; white-space: pre-wrap;
-  overflow-wrap: anywhere; font: .8rem/1.4 ui-monospace, Consolas, "DejaVu Sans Mono", monospace; }
+  break-inside: avoid; overflow-wrap: anywhere;
+  font: .8rem/1.4 ui-monospace, Consolas, "DejaVu Sans Mono", monospace; }
 @page { margin: 16mm 15mm; @bottom-right { content: counter(page) " of " counter(pages);
   font: 8pt sans-serif; } }
 @media print {

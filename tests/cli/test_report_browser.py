@@ -1,0 +1,73 @@
+"""A report in headless Chromium."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import unittest
+
+from PIL import Image
+
+from page import MARKUP, MARKUP_NET, Page, ReportTest
+from support import EXAMPLES, PATIENCE
+
+CHROMIUM = shutil.which("chromium")
+FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+         "--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+# Added to a copy of the page: lists what sticks out of the window, or out of its chart.
+PROBE = """<script>
+const out = [];
+const root = document.documentElement;
+if (root.scrollWidth > root.clientWidth) out.push('page');
+for (const table of document.querySelectorAll('.table'))
+  if (table.scrollWidth > table.clientWidth) out.push(table.textContent);
+for (const text of document.querySelectorAll('.chart text')) {
+  const a = text.getBoundingClientRect(), b = text.closest('svg').getBoundingClientRect();
+  if (a.left < b.left - 2 || a.right > b.right + 2 || a.bottom > b.bottom + 2)
+    out.push(text.textContent);
+}
+document.body.dataset.out = JSON.stringify(out);
+</script>"""
+
+
+@unittest.skipIf(CHROMIUM is None or CHROMIUM.startswith("/snap/"),
+                 "no Chromium on PATH, or only a snap, which cannot read the test's files")
+class BrowserTest(ReportTest):
+    def browse(self, name, *flags):
+        profile = tempfile.mkdtemp(dir=self.folder)
+        as_root = ["--no-sandbox"] if os.geteuid() == 0 else []
+        return subprocess.run([CHROMIUM, *FLAGS, *as_root, f"--user-data-dir={profile}", *flags,
+                               (self.folder / name).as_uri()], cwd=self.folder, check=True,
+                              capture_output=True, encoding="utf-8", timeout=PATIENCE).stdout
+
+    def probe(self):
+        """The page as the browser has it, at the width of A4 and with scripts allowed."""
+        html = (self.folder / "r.html").read_text(encoding="utf-8")
+        self.write("probe.html", re.sub("<meta http-equiv.*\n", "", html) + PROBE)
+        page = Page(self.browse("probe.html", "--window-size=800,1000", "--dump-dom"))
+        self.assertEqual(json.loads(page.find("body")[0].attributes["data-out"]), [])
+        return page
+
+    def test_the_first_screen_has_the_curves_and_the_page_prints(self):
+        self.report("compare", EXAMPLES / "insert-testing.yaml", "--histories", 50_000,
+                    "--curve", 100)
+        self.probe()
+        self.browse("r.html", "--window-size=1000,900", "--screenshot=r.png")
+        with Image.open(self.folder / "r.png") as picture:
+            counts = {colour: n for n, colour in picture.convert("RGB").getcolors(1 << 20)}
+        sil_2, third_variant = (0xfb, 0xf8, 0xdc), (0x00, 0x9e, 0x73)
+        self.assertGreater(counts.get(sil_2, 0), 20_000)
+        self.assertGreater(counts.get(third_variant, 0), 100)
+        self.browse("r.html", "--print-to-pdf=r.pdf")
+        pages = len(re.findall(rb"/Type /Page\b", (self.folder / "r.pdf").read_bytes()))
+        self.assertIn(pages, range(3, 8))
+
+    def test_markup_in_names_stays_text(self):
+        self.report("compare", self.write("m.yaml", MARKUP_NET), "--histories", 600)
+        page = self.probe()
+        self.assertEqual(page.find("title")[0].text, MARKUP)
+        self.assertEqual(page.find("i"), [])
+        self.assertEqual(len(page.find("script")), 1)
