@@ -210,7 +210,7 @@ Html inputs_chapter(const Record& record, bool complete) {
                          "another, the same to about nine digits."
                        : "This is the run as it was planned. It stopped with its points at "
                          "different stages, which no command repeats; keep the result file.");
-  html += listing(file, record.source.text);
+  html = element("div class='short'", html) + listing(file, record.source.text);
   for (const auto& [name, text] : record.source.files) html += listing(name, text);
   return chapter("To repeat the run", html);
 }

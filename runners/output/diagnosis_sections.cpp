@@ -23,7 +23,7 @@ std::string combinations_text(const Diagnosis& diagnosis) {
   if (diagnosis.measure.empty()) return "\nNo measure is an average, so no downtime is ranked.\n";
   const std::string measure = printable(diagnosis.measure);
   if (diagnosis.total == 0) return fmt::format("\n{} is 0 in these histories.\n", measure);
-  TextTable table({">share", ">±", "part of " + measure, ">hits", "combination"});
+  TextTable table({">share", ">± points", "part of " + measure, ">hits", "combination"});
   double rest = diagnosis.other_share;
   for (size_t i = 0; i < diagnosis.combinations.size(); ++i) {
     const auto& [members, value, share, error, hits] = diagnosis.combinations[i];
@@ -33,7 +33,8 @@ std::string combinations_text(const Diagnosis& diagnosis) {
     }
     table.add(
         {share >= 0.1 ? fmt::format("{:.1f} %", 100 * share) : percent(share),
-         error > 0 ? percent(kNormal95 * error) : "", four_digits(value), grouped(hits),
+         error > 0 ? fmt::format("{:.2f}", 100 * kNormal95 * error) : "", four_digits(value),
+         grouped(hits),
          members.empty() ? "(as at the start)" : fmt::format("{}", fmt::join(members, " + "))});
   }
   if (rest != 0) {

@@ -11,14 +11,14 @@ namespace petrisk::runners::report {
 namespace {
 
 // These limits count work, not seconds, so that a result file always gives the same report. Each
-// comes to a few seconds.
+// comes to a few seconds. Longer sweeps share the solver's among their points.
 constexpr size_t kSteps = 240;
-constexpr size_t kPointsAtFullLimits = 12;
+constexpr size_t kPointsAtFullLimits = 4;
 constexpr engine::SolverLimits kValueLimits{
-    .states = 20'000, .moves = 500'000, .dates = 100'000, .operations = 5e8};
+    .states = 30'000, .moves = 1'000'000, .dates = 500'000, .operations = 2e9};
 constexpr engine::SolverLimits kCurveLimits{
     .states = 2'500, .moves = 50'000, .dates = 10'000, .operations = 5e7};
-constexpr double kExtraFirings = 2e8;
+constexpr double kExtraFirings = 1.2e8;
 constexpr uint64_t kShortExtraRun = 400 * kBatch;
 constexpr uint64_t kLongExtraRun = 4000 * kBatch;
 constexpr size_t kMostDraws = 200;

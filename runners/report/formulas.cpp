@@ -173,7 +173,8 @@ Html formulas_chapter(const Contents& contents) {
     html += aside(
         "An error is relative to the exact value, or else to the simulated mean, whose noise it "
         "then shares. A non-conservative formula makes the system look better than it is. "
-        "'petrisk validate' compares every measure at every point.");
+        "'petrisk validate' compares every measure at every point, and gives the exact solver "
+        "higher limits.");
   }
   return chapter(title, html + reasons(contents));
 }

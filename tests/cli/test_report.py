@@ -104,6 +104,13 @@ class ContentTest(ReportTest):
                            "--time-limit", "0.05s")
         self.assertIn("unfinished", page.find("p", "warning")[0].text)
 
+    def test_a_run_that_has_no_history_yet(self):
+        run = self.start("run", self.write("m.yaml", CHANNEL), "--histories", "1e12",
+                         "--threads", 1, "--checkpoint", "1h", "--out", "r.h5")
+        self.wait_until((self.folder / "r.h5").exists, run)
+        self.petrisk("report", "r.h5", "--out", "r.html")
+        self.assertIn("No history has been run yet", (self.folder / "r.html").read_text())
+
     def test_uncertain_parameters(self):
         model = CHANNEL.replace("2e-6", "{lognormal: {median: 2e-6, error_factor: 3}}")
         page = self.report("run", self.write("m.yaml", model), "--histories", 1000)
