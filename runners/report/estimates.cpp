@@ -219,10 +219,12 @@ Html course_chapter(const Contents& contents) {
   }
   Html html = figure(line_chart(chart), course_caption(contents, has_rules)) +
               table_of(table, is_pfd ? "The peak, and the share of the time in each band" : "");
-  if (std::ranges::any_of(contents.courses,
-                          [](const Course& c) { return c.origin != Course::Origin::Solver; })) {
-    html += aside("A simulated peak is the highest of many noisy values, and so tends to be high.");
-  }
+  const bool is_noisy = std::ranges::any_of(
+      contents.courses, [](const Course& c) { return c.origin != Course::Origin::Solver; });
+  html += aside(fmt::format(
+      "Read from about {} times; anything faster does not show.{}",
+      grouped(contents.courses[0].curve.times.size()),
+      is_noisy ? " A simulated peak tends to be high, as the highest of many noisy values." : ""));
   if (contents.courses.size() < contents.featured.size()) {
     html +=
         aside("Some points are too large or rare for a quick curve; add --curve 200 to the run.");
