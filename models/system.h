@@ -114,6 +114,7 @@ struct ChannelId {
   size_t subsystem = 0;
   size_t channel = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the generated comparison with 0
   auto operator<=>(const ChannelId&) const = default;
 };
 

@@ -1,5 +1,7 @@
 #include "models/formulas/approximations.h"
 
+#include <algorithm>
+
 #include "models/formulas/match.h"
 
 namespace petrisk::models {
@@ -7,10 +9,23 @@ namespace {
 
 using namespace formulas;
 
-// A subsystem's own measure does not depend on where it stands in the structure.
+bool shares_a_cause(const Match& match) {
+  const auto reaches = [&](const auto& cause) {
+    return std::ranges::any_of(cause.members, [&](ChannelId id) {
+      const Subsystem* hit = &match.system.subsystems[id.subsystem];
+      return std::ranges::any_of(match.groups, [&](const Group& g) { return &g.subsystem == hit; });
+    });
+  };
+  return std::ranges::any_of(match.system.common_cause, reaches) ||
+         std::ranges::any_of(match.system.shocks, reaches);
+}
+
+// A subsystem's own measure depends neither on where it stands in the structure, nor on shocks that
+// miss it.
 Features features_in(const Match& match) {
   Features found = features_of(match.system);
   if (&match.structure != &match.system.structure) found &= ~kStructure;
+  if (!shares_a_cause(match)) found &= ~kSharedCauses;
   for (const Group& group : match.groups) found |= features_of(group.subsystem);
   if (match.du_only) found &= ~(kDdRepairTime | kDiagnosticInterval);
   return found;

@@ -67,6 +67,12 @@ class Validate(SystemTest):
         self.assertAlmostEqual(iec["relative_error"], 8.76e-3 / hidden_pfd(2e-6) - 1, delta=1e-9)
         self.assertEqual((iec["verdict"], iec["tolerance"]), ("conservative", "within"))
 
+    def test_a_shock_rules_formulas_out_only_where_it_strikes(self):
+        measures = self.measures("validate", EXAMPLES / "hipps.yaml", *FEW)
+        self.assertIn("pds", formulas(measures["pfd_avg.transmitters"]))
+        self.assertEqual(formulas(measures["pfd_avg.pilots_1"]), {})
+        self.assertEqual(formulas(measures["pfd_avg"]), {})
+
     def test_holds_it_to_the_interval_if_there_is_no_exact_value(self):
         path = self.system(TESTED + ", lambda_dd: 2e-4, mttr: 8, insert_test: postpone_schedule")
         # The formula is 4.7 % high.
