@@ -160,7 +160,8 @@ def rare_events(build: Path, _: Path) -> str:
         split = rare.run(build, "run", case, "--threads=1", "--rare=auto", "--precision=1%")
         gain = ""
         if case.plain_histories:
-            plain = rare.run(build, "run", case, "--threads=1", f"--histories={case.plain_histories}")
+            histories = f"--histories={case.plain_histories}"
+            plain = rare.run(build, "run", case, "--threads=1", histories)
             gain = f"{plain.work() / split.work():.0f}×"
         return [case.title, f"`{case.measure}`", scientific(rare.run(build, "solve", case).mean),
                 scientific(split.mean), duration(split.seconds), gain]

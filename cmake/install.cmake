@@ -11,7 +11,7 @@ install(TARGETS petrisk_library EXPORT petrisk INCLUDES DESTINATION ${CMAKE_INST
 install(DIRECTORY include/petrisk TYPE INCLUDE)
 # Side by side as in the source, so that the manual's links hold.
 install(DIRECTORY docs examples schemas DESTINATION ${CMAKE_INSTALL_DATADIR}/petrisk)
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/petrisk OPTIONAL)
+install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/petrisk)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 
 include(CMakePackageConfigHelpers)
