@@ -11,7 +11,7 @@ namespace petrisk::runners::report {
 namespace {
 
 // These limits count work, not seconds, so that a result file always gives the same report. Each
-// comes to a few seconds. Longer sweeps share the solver's among their points.
+// comes to ten seconds or less. Longer sweeps share the solver's among their points.
 constexpr size_t kSteps = 240;
 constexpr size_t kPointsAtFullLimits = 4;
 constexpr engine::SolverLimits kValueLimits{
@@ -113,7 +113,7 @@ std::optional<Course> simulated_course(const Study& study, const Contents& conte
   const PointResult& result = contents.results.points[point];
   const uint64_t seed = contents.results.seed;
   // Starting a history and reading it cost about as much as this many firings.
-  const double overhead = static_cast<double>(contents.net.transitions.size() + kSteps / 10);
+  const double overhead = static_cast<double>(contents.net.transitions.size()) + kSteps / 10.0;
   const double cost = static_cast<double>(result.firings) / result.histories + overhead;
   const uint64_t wanted = std::clamp(result.histories, kShortExtraRun, kLongExtraRun);
   const double affordable =

@@ -61,11 +61,25 @@ pre { background: #f4f6f8; padding: .6rem .8rem; margin: .4rem 0; white-space: p
 }
 )";
 
+constexpr size_t kShort = 26;
+
 // Numbers and intervals stay on one line, and long names may break anywhere.
 std::string cell_tag(std::string_view tag, const std::string& header, const std::string& text) {
-  constexpr size_t kShort = 26;
   const char* flow = text.size() <= kShort ? "whole" : "long";
   return fmt::format("{} class='{}{}'", tag, flow, header.starts_with('>') ? " right" : "");
+}
+
+// A browser would break the line inside 2e-5.
+Html with_whole_numbers(std::string_view text) {
+  if (text.size() <= kShort) return {escaped(text)};
+  Html html;
+  while (!text.empty()) {
+    const std::string_view word = text.substr(0, std::max<size_t>(1, text.find(' ')));
+    const bool is_number = word.size() <= kShort && word.find("e-") != std::string_view::npos;
+    html += is_number ? element("span class='whole'", word) : Html{escaped(word)};
+    text.remove_prefix(word.size());
+  }
+  return html;
 }
 
 }  // namespace
@@ -124,7 +138,7 @@ Html table_of(const TextTable& table, std::string_view caption) {
     Html cells;
     for (const size_t c : columns) {
       const std::string text = c < rows[r].size() ? rows[r][c] : "";
-      cells += element(cell_tag("td", header[c], text), text);
+      cells += element(cell_tag("td", header[c], text), with_whole_numbers(text));
     }
     body += element(rows[r - 1].empty() ? "tr class='group'" : "tr", cells);
   }

@@ -54,7 +54,8 @@ class DiagnoseTest(ProgramTest):
         self.assertEqual(diagnosis["variables"], {"level": 1})
         self.assertEqual([(name, round(c["share"], 12), round(6 * c["mean"], 12))
                           for name, c in by_members(diagnosis).items()],
-                         [("b_up = 0", 0.5, 2), ("a_down", 0.25, 1), ("a_down + b_up = 0", 0.25, 1)])
+                         [("b_up = 0", 0.5, 2), ("a_down", 0.25, 1),
+                          ("a_down + b_up = 0", 0.25, 1)])
         text = self.petrisk("run", model, "--histories", 4, "--diagnose").stdout
         self.assertRegex(text, r"50\.0 % +0\.3333 +4 +b_up = 0\n")
         self.assertRegex(text, r"spares +2\.600\n")
@@ -117,6 +118,12 @@ class DiagnoseTest(ProgramTest):
                                point["measures"]["pfd_du"]["mean"], delta=1e-10)
         self.assertAlmostEqual(point["diagnosis"]["downtime"]["mean"],
                                point["measures"]["pfd_avg"]["mean"], delta=1e-10)
+
+    def test_tests_that_find_nothing_are_counted(self):
+        point = self.point(EXAMPLES / "insert-testing-net.yaml", "--histories", 1000)
+        fired = point["diagnosis"]["firings"]
+        self.assertEqual(fired["proof_test"], 10)
+        self.assertAlmostEqual(fired["test_passed"] + fired["du_repair"], 10 + fired["dd_repair"])
 
     def test_many_combinations_still_add_up(self):
         downtime = self.point(EXAMPLES / "pool.yaml", "--histories", 300)["diagnosis"]["downtime"]

@@ -70,7 +70,7 @@ class ContentTest(ReportTest):
     def test_an_extra_run_gives_it_where_the_solver_cannot(self):
         page = self.report("run", self.write("m.yaml", CHANNEL), *FIXED_REPAIR, "--histories", 5000)
         peak, *_, origin = page.rows("PFD over time")[0]
-        histories = int(re.fullmatch(r"an extra run of (\S+) histories", origin)[1].replace(",", ""))
+        histories = int(re.match(r"an extra run of (\d+) histories", origin.replace(",", ""))[1])
         self.assertAlmostEqual(float(peak), PEAK, delta=4 * math.sqrt(PEAK / histories))
 
     def test_zero_hits(self):
@@ -118,10 +118,12 @@ class ContentTest(ReportTest):
         self.assertIn("an extra run", page.text("PFD over time"))
 
     def test_splitting(self):
-        page = self.report("run", EXAMPLES / "rare-1oo3.yaml", "--rare", "auto", "--histories", 2000)
+        page = self.report("run", EXAMPLES / "rare-1oo3.yaml", "--rare", "auto",
+                           "--histories", 2000)
         self.assertIn("effective hits", page.text("Results in full"))
         self.assertIn("--rare auto", page.find("pre")[0].text)
-        self.assertAlmostEqual(float(page.rows("PFD over time")[0][0]), PEAK**3, delta=PEAK**3 / 100)
+        peak = float(page.rows("PFD over time")[0][0])
+        self.assertAlmostEqual(peak, PEAK**3, delta=PEAK**3 / 100)
 
     def test_markup_in_names_stays_text(self):
         page = self.report("compare", self.write("<i>&.yaml", MARKUP_NET), "--histories", 600)
