@@ -34,6 +34,7 @@ class Compiler {
     for (const auto& measure : source_.measures) add_measure(measure);
     net_.named_measures = net_.measures.size();
     add_never_measures();
+    add_rare_parts();
   }
 
  private:
@@ -269,6 +270,17 @@ class Compiler {
       Measure never = net_.measures[m];
       never.kind = MeasureKind::Never;
       net_.measures.push_back(std::move(never));
+    }
+  }
+
+  void add_rare_parts() {
+    for (size_t m = 0; m < net_.named_measures; ++m) {
+      const auto& expression = source_.measures[m].rare_part;
+      if (!expression) continue;
+      Measure part = net_.measures[m];
+      part.term = scope_.term(*expression, fmt::format("'rare_part' of measure '{}'", part.name));
+      net_.measures[m].rare_part = static_cast<uint32_t>(net_.measures.size());
+      net_.measures.push_back(std::move(part));
     }
   }
 

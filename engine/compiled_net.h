@@ -58,7 +58,8 @@ struct Measure {
   /// Turns the integral, the count or the number of changes into the measure's value.
   double scale = 1;
   nets::SilScale sil = nets::SilScale::None;
-  uint32_t never = 0;  ///< First: the unnamed Never measure that goes with it
+  uint32_t never = 0;      ///< First: the unnamed Never measure that goes with it
+  uint32_t rare_part = 0;  ///< Average: the unnamed measure of that part, if it has one
 };
 
 struct CompiledNet {

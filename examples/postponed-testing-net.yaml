@@ -39,7 +39,7 @@ transitions:
     assertions: [testing = 0]
 
 measures:
-  pfd_avg: {average: du_failed > 0 or dd_failed > 0, sil: pfd}
+  pfd_avg: {average: du_failed > 0 or dd_failed > 0, rare_part: du_failed > 0, sil: pfd}
   pfd_du: {average: du_failed > 0}
   pfd_dd: {average: dd_failed > 0}
   proof_tests: {count: [proof_test]}

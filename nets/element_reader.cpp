@@ -106,7 +106,7 @@ Transition read_transition(const Node& node) {
 Measure read_measure(const Node& node) {
   const std::vector<std::string>& kinds = measure_keys();
   std::vector<std::string> keys = kinds;
-  keys.insert(keys.end(), {"from", "include_vanishing", "per", "sil"});
+  keys.insert(keys.end(), {"from", "include_vanishing", "per", "rare_part", "sil"});
   node.allow_keys(keys);
   const Node* kind = one_of(node, kinds);
   if (kind == nullptr) {
@@ -117,8 +117,10 @@ Measure read_measure(const Node& node) {
       .kind = static_cast<MeasureKind>(std::ranges::find(kinds, kind->key) - kinds.begin()),
       .per = optional_expression(node, "per"),
       .from = optional_expression(node, "from"),
+      .rare_part = optional_expression(node, "rare_part"),
       .where = node.where};
   only_if(measure.kind == MeasureKind::Count, node, "per", "with 'count'");
+  only_if(measure.kind == MeasureKind::Average, node, "rare_part", "with 'average'");
   if (measure.kind == MeasureKind::Count) {
     measure.counted = read_weighted<Counted>(kind);
   } else {

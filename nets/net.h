@@ -97,6 +97,8 @@ struct Measure {
   std::vector<Counted> counted;  ///< Count
   std::optional<Expr> per;       ///< Count: give the count per this much time
   std::optional<Expr> from;
+  /// Average: a part of the expression whose hits are rarer and larger than the rest's.
+  std::optional<Expr> rare_part;
   bool include_vanishing = false;
   SilScale sil = SilScale::None;
   Location where;
@@ -124,6 +126,7 @@ void for_each_expression(Item& item, Visit visit) {
     for (auto& counted : item.counted) visit(counted.weight);
     if (item.per) visit(*item.per);
     if (item.from) visit(*item.from);
+    if (item.rare_part) visit(*item.rare_part);
   } else {
     for (const ArcKind& kind : kArcKinds) {
       for (auto& arc : item.*kind.arcs) visit(arc.multiplicity);

@@ -126,6 +126,7 @@ Entries entries_of(const Measure& measure) {
             measure.kind == MeasureKind::Count ? weighted(counted) : scalar(measure.expression))};
   if (measure.per) entries.push_back(entry("per", scalar(*measure.per)));
   if (measure.from) entries.push_back(entry("from", scalar(*measure.from)));
+  if (measure.rare_part) entries.push_back(entry("rare_part", scalar(*measure.rare_part)));
   if (measure.include_vanishing) entries.push_back(entry("include_vanishing", "true"));
   if (measure.sil != SilScale::None) {
     entries.push_back(entry("sil", measure.sil == SilScale::Pfd ? "pfd" : "pfh"));

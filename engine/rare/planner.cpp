@@ -73,7 +73,9 @@ class Planner {
     wanted_hits_ = 1.5 + plain_steps_ / 4;
     size_t fewest_hits = kPilotHistories;
     for (uint32_t m = 0; m < net_.named_measures; ++m) {
-      const size_t hits = std::ranges::count_if(pilot_.measure(m), [](double x) { return x != 0; });
+      const uint32_t part = net_.measures[m].rare_part;
+      const size_t hits = std::ranges::count_if(pilot_.measure(part != 0 ? part : m),
+                                                [](double x) { return x != 0; });
       if (hits >= kPilotHistories / 4 || !may_be_rare(net_, m)) continue;
       candidates.push_back(m);
       fewest_hits = std::min(fewest_hits, hits);

@@ -26,8 +26,20 @@ void add(Plant& plant, Measure measure) {
   plant.net.add_measure(std::move(measure));
 }
 
-void add_average(Plant& plant, const std::string& name, Expr value, SilScale sil = SilScale::None) {
-  add(plant, {.name = name, .expression = std::move(value), .sil = sil});
+void add_average(Plant& plant, const std::string& name, Expr value) {
+  add(plant, {.name = name, .expression = std::move(value)});
+}
+
+// Many short repairs must not hide that the long outages of DU faults have yet to be seen.
+void add_unavailability(Plant& plant, const std::string& name, const Block& block, Expr value,
+                        SilScale sil = SilScale::None) {
+  Measure measure{.name = name, .expression = std::move(value), .sil = sil};
+  Expr du = plant.down(block, kDuOnly);
+  if (!is_false(du) && nets::to_string(du) != nets::to_string(plant.down(block))) {
+    plant.net.charge(du, plant.system.where);
+    measure.rare_part = std::move(du);
+  }
+  add(plant, std::move(measure));
 }
 
 void add_count(Plant& plant, const std::string& name, Event event, std::optional<Expr> per = {}) {
@@ -75,7 +87,7 @@ void add_pfh(Plant& plant, const Expr& down) {
 }
 
 void add_part(Plant& plant, const std::string& name, const Block& block) {
-  add_average(plant, "pfd_avg." + name, plant.down(block));
+  add_unavailability(plant, "pfd_avg." + name, block, plant.down(block));
   Expr du = plant.down(block, kDuOnly);
   Expr dd = plant.down(block, kDdOnly);
   if (is_false(du) || is_false(dd)) return;
@@ -112,14 +124,14 @@ void add_measures(Plant& plant) {
   const Expr down = plant.down(system.structure);
   const Expr failed = plant.down(system.structure, kFaults);
 
-  add_average(plant, "pfd_avg", down, SilScale::Pfd);
+  add_unavailability(plant, "pfd_avg", system.structure, down, SilScale::Pfd);
   add_average(plant, "pfd_du", plant.down(system.structure, kDuOnly));
   add_average(plant, "pfd_dd", plant.down(system.structure, kDdOnly));
   if (nets::to_string(failed) != nets::to_string(down)) {
     add_average(plant, "pfd_bypass", all({down, no(failed)}));
   }
   if (some([](const Subsystem& s) { return s.p_tif > 0; })) {
-    add_average(plant, "csu", demand_failure_probability(plant));
+    add_unavailability(plant, "csu", system.structure, demand_failure_probability(plant));
   }
   add_pfh(plant, down);
   if (system.trips) add_count(plant, "spurious_trip_rate", Event::Trip, number(1));

@@ -58,19 +58,24 @@ Layout layout_of(const engine::Simulator& simulator, const Job& job, const Layou
                 .plain_reason = simulator.acceleration().reason,
                 .firings = net.measures.size(),
                 .columns = net.measures.size() + 1};
-  for (const Support& support : supports_of(net)) {
-    const engine::Measure& measure = net.measures[layout.measures.size()];
-    layout.measures.push_back({.name = measure.name,
-                               .sil = measure.sil,
-                               .support = support,
-                               .never = measure.never,
-                               .curve_support = support});
+  const std::vector<Support> supports = supports_of(net);
+  for (size_t m = 0; m < net.named_measures; ++m) {
+    const engine::Measure& measure = net.measures[m];
+    const Support& support = supports[m];
+    layout.measures.push_back(
+        {.name = measure.name,
+         .sil = measure.sil,
+         .support = support,
+         .never = measure.never,
+         .rare_part = supports[measure.rare_part].constant ? 0 : measure.rare_part,
+         .curve_support = support});
   }
   for (const uint32_t m : simulator.acceleration().measures) {
     if (m >= layout.measures.size()) continue;
     // Splitting gives weighted values, which may be of any size.
     Support& support = layout.measures[m].support;
     layout.measures[m].accelerated = true;
+    layout.measures[m].rare_part = 0;
     support.stepped = false;
     support.has_ceiling = support.has_ceiling && net.measures[m].kind >= nets::MeasureKind::Never;
   }

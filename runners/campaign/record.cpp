@@ -23,6 +23,13 @@ Support difference_support(const Support& a, const Moments& of_a, const Support&
           .unit = varies ? span : std::max(a.unit, b.unit)};
 }
 
+// How much a measure may be too low for want of hits in its rare part.
+double unseen(const MeasureLayout& measure, std::span<const Moments> columns) {
+  if (measure.rare_part == 0) return 0;
+  const Estimate part = estimate_of(columns[measure.rare_part], measure.support);
+  return part.effective_hits < kFewHits ? part.high - part.mean : 0;
+}
+
 // The cases of one point that have histories.
 class PointReader {
  public:
@@ -71,11 +78,11 @@ class PointReader {
 
   [[nodiscard]] Estimate difference(size_t m) const {
     const auto draws = by_draw(m, [&](const Part& part, const MeasureLayout& own) {
-      const Support& other =
-          record_.layout(baseline_of(part.number)).measures[own.baseline].support;
-      return estimate_of(
-          part.total[own.difference],
-          difference_support(own.support, part.total[m], other, part.baseline[own.baseline]));
+      const MeasureLayout& other = record_.layout(baseline_of(part.number)).measures[own.baseline];
+      Estimate estimate = estimate_of(part.total[own.difference],
+                                      difference_support(own.support, part.total[m], other.support,
+                                                         part.baseline[own.baseline]));
+      return widened(estimate, unseen(other, part.baseline), unseen(own, part.total));
     });
     return pooled(draws, {.difference = true});
   }
@@ -101,8 +108,8 @@ class PointReader {
 
   [[nodiscard]] MeasureResult measure(size_t m) const {
     const MeasureLayout& layout = parts_[0].layout->measures[m];
-    const auto draws = by_draw(m, [&](const Part& part, const MeasureLayout& own) {
-      return estimate_of(part.total[m], own.support);
+    const auto draws = by_draw(m, [&](const Part& part, const MeasureLayout&) {
+      return estimate_of(*part.layout, m, part.total);
     });
     const double precision = record_.job.limits.precision;
     MeasureResult result{layout.name, layout.sil, pooled(draws, layout.support)};
@@ -119,7 +126,7 @@ class PointReader {
     if (record_.cases.draws > 0) result.spread = spread_of(draws, targets(layout));
     for (const Block& early : record_.tallies[parts_[0].number].milestones) {
       result.convergence.push_back(
-          {early.range.end, estimate_of(early.columns[m], layout.support)});
+          {early.range.end, estimate_of(*parts_[0].layout, m, early.columns)});
     }
     return result;
   }
@@ -139,8 +146,7 @@ void finish_convergence(const Record& record, size_t point, PointResult& result)
     MeasureResult& measure = result.measures[m];
     if (first.range.first == 0 && tally.blocks.size() > 1) {
       measure.convergence.push_back(
-          {first.range.end,
-           estimate_of(first.columns[m], record.layout(point).measures[m].support)});
+          {first.range.end, estimate_of(record.layout(point), m, first.columns)});
     }
     measure.convergence.push_back({result.histories, measure.estimate});
   }
@@ -163,9 +169,17 @@ void Record::clear_tallies() {
   for (size_t c = 0; c < cases.size(); ++c) tallies[c].milestone_columns = layout(c).firings;
 }
 
+Estimate estimate_of(const Layout& layout, size_t m, std::span<const Moments> columns) {
+  const MeasureLayout& measure = layout.measures[m];
+  const Estimate estimate = estimate_of(columns[m], measure.support);
+  const double room =
+      measure.support.has_ceiling ? measure.support.ceiling - estimate.mean : HUGE_VAL;
+  return widened(estimate, 0, std::min(room, unseen(measure, columns)));
+}
+
 bool same_columns(const Record& a, const Record& b) {
   const auto key = [](const MeasureLayout& m) {
-    return std::tie(m.name, m.accelerated, m.never, m.difference, m.baseline, m.curve);
+    return std::tie(m.name, m.accelerated, m.never, m.rare_part, m.difference, m.baseline, m.curve);
   };
   if (a.cases.size() != b.cases.size()) return false;
   for (size_t c = 0; c < a.cases.size(); ++c) {

@@ -52,6 +52,7 @@ struct MeasureLayout {
   Support support;
   bool accelerated = false;
   size_t never = 0;
+  size_t rare_part = 0;
   size_t difference = 0;
   size_t baseline = 0;  ///< With `difference`: the measure's number in the baseline
   size_t curve = 0;     ///< The first of one column for each time
@@ -111,6 +112,9 @@ struct Record {
   /// Gives each case an empty tally.
   void clear_tallies();
 };
+
+/// Measure `m` of a case, from the moments of its columns.
+Estimate estimate_of(const Layout& layout, size_t m, std::span<const Moments> columns);
 
 /// Whether the tallies of the two have the same columns, made by the same method.
 bool same_columns(const Record& a, const Record& b);

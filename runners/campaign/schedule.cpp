@@ -35,7 +35,7 @@ std::optional<Laggard> find_laggard(const Record& record, size_t group) {
     const std::vector<Moments> total = record.tallies[c].total();
     const std::vector<MeasureLayout>& measures = record.layout(c).measures;
     for (size_t m = 0; m < measures.size(); ++m) {
-      const Estimate estimate = estimate_of(total[m], measures[m].support);
+      const Estimate estimate = estimate_of(record.layout(c), m, total);
       if (has_converged(estimate, precision)) continue;
       const double growth = std::max(std::pow(estimate.precision() / precision, 2),
                                      kFewHits / estimate.effective_hits);

@@ -171,8 +171,8 @@ class Analysis {
 std::vector<Support> supports_of(const engine::CompiledNet& net) {
   const Analysis analysis(net);
   std::vector<Support> supports;
-  supports.reserve(net.named_measures);
-  for (size_t m = 0; m < net.named_measures; ++m) supports.push_back(analysis.support(m));
+  supports.reserve(net.measures.size());
+  for (size_t m = 0; m < net.measures.size(); ++m) supports.push_back(analysis.support(m));
   return supports;
 }
 

@@ -7,7 +7,7 @@
 
 namespace petrisk::runners {
 
-/// For each named measure, what the net itself shows of its values. A measure is constant if it
+/// For each measure, what the net itself shows of its values. A measure is constant if it
 /// hangs only on transitions that can never fire, or that no random draw can reach. Where that
 /// cannot be shown, it is not.
 std::vector<Support> supports_of(const engine::CompiledNet& net);

@@ -36,7 +36,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Job, seed, method, limits, shard, compare, ke
                                    checkpoint)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Support, constant, stepped, has_floor, has_ceiling, floor,
                                    ceiling, unit)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MeasureLayout, name, sil, support, accelerated, never,
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MeasureLayout, name, sil, support, accelerated, never, rare_part,
                                    difference, baseline, curve, curve_support)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Layout, kernel, plain_reason, measures, firings, columns, times)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Cases, points, variants, draws)
@@ -56,7 +56,8 @@ void check_layout(const Record& record, size_t c) {
   require(layout.measures.size() <= layout.firings && layout.firings < layout.columns);
   require(layout.measures.size() == first_draw.measures.size() && layout.times == first_draw.times);
   for (const MeasureLayout& measure : layout.measures) {
-    require(measure.never < layout.columns && measure.difference < layout.columns);
+    require(measure.never <= layout.firings && measure.rare_part < layout.firings);
+    require(measure.difference < layout.columns);
     require(measure.curve == 0 ||
             (!layout.times.empty() && measure.curve + layout.times.size() <= layout.columns));
     const Layout& baseline = record.layout(c - c % record.cases.variants);

@@ -127,6 +127,16 @@ Estimate estimate_of(const Moments& sample, const Support& support) {
   return estimate;
 }
 
+Estimate widened(Estimate estimate, double below, double above) {
+  const double low = estimate.mean - below;
+  const double high = estimate.mean + above;
+  if (low >= estimate.low && high <= estimate.high) return estimate;
+  estimate.low = std::min(estimate.low, low);
+  estimate.high = std::max(estimate.high, high);
+  estimate.interval = Interval::Widened;
+  return estimate;
+}
+
 bool has_converged(const Estimate& estimate, double precision) {
   if (estimate.interval == Interval::Exact) return true;
   return estimate.effective_hits >= kFewHits && estimate.precision() <= precision;

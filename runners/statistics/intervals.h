@@ -27,6 +27,9 @@ inline constexpr double kFewHits = 100;
 
 Estimate estimate_of(const Moments& sample, const Support& support);
 
+/// With an interval that reaches at least this far below and above the mean.
+Estimate widened(Estimate estimate, double below, double above);
+
 bool has_converged(const Estimate& estimate, double precision);
 
 /// The mean over draws of uncertain parameters, whose scatter holds their sampling noise as well.

@@ -23,7 +23,8 @@ transitions:
   service: {every: 1 week / 4, first: 5, predicate: "!(down > 0)", assertions: [wear = 0.1]}
   audit: {at: [10, 30 min, 100], inputs: ["<b>\\N</b>"], outputs: ["spare, cold"]}
 measures:
-  lost: {average: "at_least(2, down, `spare, cold` == 0, wear > 1)", from: 20, sil: pfd}
+  lost: {average: "at_least(2, down, `spare, cold` == 0, wear > 1)", from: 20, sil: pfd,
+         rare_part: wear > 1 and down > 0}
   last: {final: last}
   failures: {count: {fail: 1, "fail: two": 2}, per: 1 h, sil: pfh}
   audits: {count: [audit, service]}

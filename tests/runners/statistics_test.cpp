@@ -157,6 +157,32 @@ TEST(Coverage, HoldsForThePeakOfTenEqualTeeth) {
   peak.require("peak");
 }
 
+// A run has 200 DD repairs and one DU fault on average, and the latter is most of PFDavg.
+TEST(Coverage, HoldsWhenShortRepairsHideARareLongOutage) {
+  const Study study({.text = R"(
+horizon: 1 year
+subsystems:
+  valve: {lambda_du: 1e-3 /year, lambda_dd: 0.2 /year, mttr: 8 h, proof_test: {every: 1 year}}
+variants: {a: {}, b: {subsystems.valve.lambda_du: 0, subsystems.valve.mttr: 16 h}})",
+                     .measures = {"pfd_avg"}});
+  // To first order, which is far finer than these intervals.
+  constexpr double kDu = 1e-3 / 2;
+  constexpr double kDd = 0.2 * 8 / 8760;
+  Coverage pfd;
+  Coverage difference;
+  Coverage stopped;
+  for (int seed = 1; seed <= Coverage::kSeeds; ++seed) {
+    const Results results = run(study, {.limits = {.histories = 1000}, .compare = true}, seed);
+    pfd.add(results.points[0].measures[0].estimate, kDu + kDd);
+    difference.add(results.points[1].measures[0].difference.value_or(Estimate{}), kDd - kDu);
+    stopped.add(run(study, {.limits = {.precision = 0.3}}, seed).points[0].measures[0].estimate,
+                kDu + kDd);
+  }
+  pfd.require("PFDavg");
+  difference.require("difference");
+  stopped.require("on precision");
+}
+
 TEST(Coverage, HoldsAfterStoppingOnPrecision) {
   const Study study({.text = kChannel, .measures = {"pfd"}});
   Coverage pfd;
