@@ -74,7 +74,8 @@ CompiledNet instrumented(nets::Net net) {
 }
 
 const engine::Measure* downtime_measure(const CompiledNet& net) {
-  return net.measures.size() > net.transitions.size() ? &net.measures.back() : nullptr;
+  const size_t counts = net.transitions.size();
+  return net.measures.size() > counts ? &net.measures[counts] : nullptr;
 }
 
 struct Stopped {};

@@ -70,6 +70,7 @@ engine::CompiledNet with_only(const std::string& measure, nets::Net net) {
 // The value at each time is the final value of a net that ends there.
 std::optional<Course> solved_course(engine::CompiledNet net) {
   constexpr double kJustBefore = 1 - 1e-9;
+  net.measures.resize(1);  // Without its rare part
   engine::Measure& measure = net.measures[0];
   if (measure.kind == nets::MeasureKind::Average) {
     measure = {.kind = nets::MeasureKind::Final, .term = measure.term, .sil = measure.sil};
