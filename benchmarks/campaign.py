@@ -14,6 +14,7 @@ import subprocess
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -65,9 +66,21 @@ def speed(program: Path, histories: int, repeats: int) -> Figures:
     return {"histories_per_cpu_second": histories / seconds}
 
 
+def side_by_side(arguments: list[str]) -> float:
+    """The wall-clock time of two copies at once."""
+    start = time.perf_counter()
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(cost, [arguments, arguments]))
+    return time.perf_counter() - start
+
+
 def threads(program: Path, histories: int, repeats: int) -> Figures:
-    gain = ratio(command(program, NET, histories, 1), command(program, NET, histories, 2), repeats)
-    return {"two_threads_speedup": gain.wall, "two_threads_cpu_ratio": 1 / gain.cpu}
+    """Two separate processes show what the machine itself gains from its second core."""
+    rounds = [(cost(command(program, NET, histories, 1)), cost(command(program, NET, histories, 2)),
+               side_by_side(command(program, NET, histories // 2, 1))) for _ in range(repeats)]
+    return {"two_threads_speedup": statistics.median(a.wall / b.wall for a, b, _ in rounds),
+            "two_threads_busy": statistics.median(b.cpu / b.wall for _, b, _ in rounds),
+            "two_processes_speedup": statistics.median(a.wall / c for a, _, c in rounds)}
 
 
 def peak_megabytes(arguments: list[str]) -> float:
@@ -132,7 +145,7 @@ def figures(program: Path, quick: bool = False) -> Figures:
         folder = Path(name)
         return {"histories": histories,
                 **speed(program, histories, repeats),
-                **threads(program, histories, repeats),
+                **threads(program, histories // 2, 5 * repeats),
                 **memory(program, folder, [6, 7] if quick else [6, 8, 9]),
                 **checkpoints(program, folder, repeats * histories),
                 **checkpoint_shares(program, folder),

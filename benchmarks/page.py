@@ -139,7 +139,10 @@ def campaigns(build: Path, _: Path) -> str:
     rows = [
         ["Histories per CPU second, one thread",
          f"{found['histories_per_cpu_second'] / 1e6:.2f} million, {gain:.2f}× the loop by hand"],
-        ["Two threads against one", f"{found['two_threads_speedup']:.2f}×"],
+        ["Two threads against one",
+         f"{found['two_threads_speedup']:.2f}×, with {found['two_threads_busy']:.2f} cores busy"],
+        ["Two separate processes against one, which is what this machine allows",
+         f"{found['two_processes_speedup']:.2f}×"],
         ["Peak memory at 1e6, 1e8 and 1e9 histories (no DD failures, two threads, `--out`)",
          f"{memory} MB"],
         ["Time with a checkpoint each second, over that with no file",
