@@ -1,6 +1,7 @@
 // Scheduled tests: proof tests, partial tests, diagnostics and overhauls.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 
@@ -162,9 +163,12 @@ void add_diagnostics(Plant& plant, const Batch& batch, bool on_calendar) {
     plant.net.add(step, every(plan.every, plan.every));
     return;
   }
-  const std::vector<double> dates = dates_in_cycles(
-      batch.first, proof->every, multiples_before(plan.every, proof->every, plan.where),
-      plant.system.horizon, plan.where);
+  std::vector<double> offsets = multiples_before(plan.every, proof->every, plan.where);
+  // One that is due on the date of a proof test matters only if that test takes time.
+  if (proof->duration > 0 && divides(proof->every)) offsets.insert(offsets.begin(), 0);
+  std::vector<double> dates =
+      dates_in_cycles(batch.first, proof->every, offsets, plant.system.horizon, plan.where);
+  dates.erase(std::unique(dates.begin(), dates.end()), dates.end());
   if (!dates.empty()) plant.net.add(step, on_dates(dates));
 }
 

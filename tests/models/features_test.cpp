@@ -120,6 +120,15 @@ TEST(Tests, DiagnoseDdFaultsPeriodically) {
   EXPECT_SOLVED(one("8", keys + ", mttr: 2", "warm_up: 4"), "pfd_dd", average(0, 4, second));
 }
 
+TEST(Tests, DiagnoseAsALongProofTestStartsWhateverItsFirstDate) {
+  // Diagnostics at 2, 6, 10 and 14; the one at 6 does not wait for the end of the proof test.
+  const std::string keys =
+      "lambda_dd: 0.1, diagnostic_test: {every: 4}, proof_test: {every: 8, first: 6, duration: 3}";
+  const auto down_time = [](double gap) { return gap - failed(0.1 * gap) / 0.1; };
+  EXPECT_SOLVED(one("14", keys), "pfd_dd",
+                (down_time(2) + 2 * down_time(4) + down_time(3) + down_time(1)) / 14);
+}
+
 TEST(InsertTests, ReachOneChannelOrAllWithTheirOwnCoverage) {
   // With instant repairs, insert tests are a Poisson process that clears the covered faults.
   const auto yaml = [](const std::string& channels) {
