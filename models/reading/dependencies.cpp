@@ -40,7 +40,7 @@ Shock read_shock(const Node& node, const Values& values, const System& system) {
   const Node* mode = node.find("mode");
   return {.name = read_name(node),
           .members = read_members(node.at("members"), system),
-          .rate = values.amount(node.at("rate")),
+          .rate = values.rate(node.at("rate")),
           .mode = kModes.at(mode != nullptr ? mode->as_choice({"du", "dd", "spurious"}) : 0),
           .included = read_switch(node, "included", true),
           .where = node.where};
@@ -62,8 +62,7 @@ void read_barriers(const Node& barriers, const Values& values, const System& sys
       if (!guarded.insert(id).second) {
         node.fail(fmt::format("'{}' gives a channel a second barrier; keep one", node.key));
       }
-      target->barrier = {values.share(node, "pfd"), values.amount(node, "lambda"),
-                         values.wear(node)};
+      target->barrier = {values.share(node, "pfd"), values.rate(node, "lambda"), values.wear(node)};
     }
   }
 }

@@ -14,9 +14,9 @@ std::vector<std::string> channel_keys() {
 }
 
 Channel read_channel(const Node& node, const Values& values, const Channel& usual) {
-  return {.lambda_du = values.amount(node, "lambda_du", usual.lambda_du),
-          .lambda_dd = values.amount(node, "lambda_dd", usual.lambda_dd),
-          .lambda_spurious = values.amount(node, "lambda_spurious", usual.lambda_spurious),
+  return {.lambda_du = values.rate(node, "lambda_du", usual.lambda_du),
+          .lambda_dd = values.rate(node, "lambda_dd", usual.lambda_dd),
+          .lambda_spurious = values.rate(node, "lambda_spurious", usual.lambda_spurious),
           .wear = values.wear(node, usual.wear),
           .mrt = values.duration(node, "mrt", usual.mrt),
           .mttr = values.duration(node, "mttr", usual.mttr),

@@ -13,7 +13,7 @@ using nets::Node;
 
 Trips read_trips(const Node& node, const Values& values) {
   node.allow_keys({"on_dd", "external_rate", "restart"});
-  Trips trips{.external_rate = values.amount(node, "external_rate"),
+  Trips trips{.external_rate = values.rate(node, "external_rate"),
               .restart = values.duration(node, "restart"),
               .where = node.where};
   if (const Node* on_dd = node.find("on_dd")) {
@@ -33,7 +33,7 @@ bool fails_spuriously(const System& system) {
 
 Demands read_demands(const Node& node, const Values& values) {
   node.allow_keys({"rate", "duration", "renewal", "coverage"});
-  return {.rate = values.amount(node.at("rate")),
+  return {.rate = values.rate(node.at("rate")),
           .duration = values.duration(node, "duration"),
           .renewal = values.duration(node, "renewal"),
           .coverage = values.share(node, "coverage"),
@@ -75,8 +75,8 @@ System read_system(const Node& root) {
                    "common_cause", "shocks", "single_failures", "cascades", "repair_crews", "trips",
                    "demands", "costs", "pfh_counts_dd", "extra_measures"});
   const Values values(root);
-  System system{.horizon = values.positive(root.at("horizon")),
-                .warm_up = values.amount(root, "warm_up"),
+  System system{.horizon = values.positive_time(root.at("horizon")),
+                .warm_up = values.time(root, "warm_up"),
                 .where = root.where};
   if (const Node* title = root.find("name")) system.name = title->as_text();
   if (system.warm_up >= system.horizon) {

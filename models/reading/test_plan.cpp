@@ -12,11 +12,11 @@ using nets::Node;
 
 ProofTest read_proof_test(const Node& node, const Values& values) {
   node.allow_keys({"every", "first", "coverage", "duration", "staggered"});
-  const double every = values.positive(node.at("every"));
+  const double every = values.positive_time(node.at("every"));
   ProofTest test{.every = every,
-                 .first = values.amount(node, "first", every),
+                 .first = values.time(node, "first", every),
                  .coverage = values.share(node, "coverage", 1),
-                 .duration = values.amount(node, "duration"),
+                 .duration = values.time(node, "duration"),
                  .staggered = read_switch(node, "staggered"),
                  .where = node.where};
   if (test.staggered && test.first != every) {
@@ -30,7 +30,7 @@ ProofTest read_proof_test(const Node& node, const Values& values) {
 std::vector<double> read_dates(const Node& node, const Values& values, double interval) {
   std::vector<double> dates;
   for (const Node& item : one_or_more(node)) {
-    const double date = values.positive(item);
+    const double date = values.positive_time(item);
     if (is_before(interval, date)) {
       item.fail(
           fmt::format("the partial test at {} h lies beyond the proof-test interval of {} h; 'at' "
@@ -49,7 +49,7 @@ PartialTest read_partial_test(const Node& node, const Values& values,
                               const std::optional<ProofTest>& proof) {
   node.allow_keys({"every", "at", "coverage", "duration", "beta"});
   PartialTest test{.coverage = values.share(node.at("coverage")),
-                   .duration = values.amount(node, "duration"),
+                   .duration = values.time(node, "duration"),
                    .where = node.where};
   if (const Node* beta = node.find("beta")) test.beta = values.share(*beta);
   const Node* every = node.find("every");
@@ -57,7 +57,7 @@ PartialTest read_partial_test(const Node& node, const Values& values,
   if ((every == nullptr) == (at == nullptr)) {
     node.fail("'partial_test' needs either 'every' or 'at'");
   }
-  if (every != nullptr) test.every = values.positive(*every);
+  if (every != nullptr) test.every = values.positive_time(*every);
   if (!proof) {
     if (at != nullptr) at->fail("'at' counts from each proof test; add a 'proof_test'");
     return test;
@@ -103,7 +103,7 @@ std::optional<Recurrence> read_recurrence(const Node& map, std::string_view key,
   const Node* node = feature(map, key);
   if (node == nullptr) return std::nullopt;
   node->allow_keys({"every"});
-  return Recurrence{values.positive(node->at("every")), node->where};
+  return Recurrence{values.positive_time(node->at("every")), node->where};
 }
 
 void refuse_overlapping_tests(const Subsystem& subsystem) {

@@ -8,6 +8,7 @@
 
 #include "models/multiple_beta.h"
 #include "nets/net_reader.h"
+#include "nets/syntax.h"
 
 namespace petrisk::models {
 
@@ -61,28 +62,77 @@ Voting read_voting(const Node& node) {
   return voting;
 }
 
-Values::Values(const Node& root) : parameters_(nets::read_declarations(root, "parameters")) {}
+Values::Values(const Node& root) {
+  const std::vector<nets::Declaration> declarations = nets::read_declarations(root, "parameters");
+  parameters_ = nets::Parameters(declarations);
+  for (const auto& parameter : declarations) definitions_.emplace(parameter.name, parameter.value);
+}
+
+// Follows parameters and reciprocals to a number. Other arithmetic tells nothing, because a bare
+// number in it may stand for hours or for a rate.
+Values::Dimension Values::written_as(const nets::Expr& expr) const {
+  using nets::Op;
+  const auto power = [](const nets::Expr& number) {
+    const std::string text = nets::lower_case(number.text);
+    if (!nets::rate_unit_of(number).empty() || text.find("fit") != std::string::npos) return -1;
+    return !text.empty() && nets::syntax::starts_word(text.back()) ? 1 : 0;
+  };
+  int sign = 1;
+  for (const nets::Expr* at = &expr;;) {
+    if (at->op == Op::Name && definitions_.contains(at->text)) {
+      at = &definitions_.at(at->text);
+    } else if (at->op == Op::Divide && at->operands[0].op == Op::Number &&
+               power(at->operands[0]) == 0) {
+      at = &at->operands[1];
+      sign = -sign;
+    } else {
+      return static_cast<Dimension>(at->op == Op::Number ? sign * power(*at) : 0);
+    }
+  }
+}
+
+void Values::check_unit(const Node& node, Dimension expected) const {
+  const Dimension written = written_as(node.as_expression());
+  if (written == Dimension::None || written == expected) return;
+  const char* advice = expected == Dimension::Time ? "a time, such as 8 h or 0.5 year"
+                       : expected == Dimension::Rate
+                           ? "a rate, such as 0.02 /year or 1 / (50 years)"
+                           : "a number with no unit";
+  node.fail(fmt::format("'{}' is '{}', which is a {}; it must be {}", node.key, node.text,
+                        written == Dimension::Time ? "time" : "rate", advice));
+}
 
 double Values::number(const Node& node) const {
   return parameters_.evaluate(node.as_expression(), fmt::format("'{}'", node.key));
 }
 
-double Values::amount(const Node& node) const {
+double Values::amount(const Node& node, Dimension expected) const {
   const double value = number(node);
+  check_unit(node, expected);
   if (value < 0) node.fail(fmt::format("'{}' is {}; it must be 0 or more", node.key, value));
   return value;
 }
 
-double Values::amount(const Node& map, std::string_view key, double otherwise) const {
-  const Node* node = map.find(key);
-  return node != nullptr ? amount(*node) : otherwise;
-}
-
-double Values::positive(const Node& node) const {
+double Values::positive(const Node& node, Dimension expected) const {
   const double value = number(node);
+  check_unit(node, expected);
   if (value <= 0) node.fail(fmt::format("'{}' is {}; it must be above 0", node.key, value));
   return value;
 }
+
+double Values::rate(const Node& node) const { return amount(node, Dimension::Rate); }
+
+double Values::rate(const Node& map, std::string_view key, double otherwise) const {
+  const Node* node = map.find(key);
+  return node != nullptr ? rate(*node) : otherwise;
+}
+
+double Values::time(const Node& map, std::string_view key, double otherwise) const {
+  const Node* node = map.find(key);
+  return node != nullptr ? amount(*node, Dimension::Time) : otherwise;
+}
+
+double Values::positive_time(const Node& node) const { return positive(node, Dimension::Time); }
 
 double Values::share(const Node& node) const {
   const double value = number(node);
@@ -113,8 +163,8 @@ Duration Values::law(const Node& node) const {
   node.allow_keys(keys);
   if (const Node* fixed = node.find("fixed")) {
     node.allow_keys({"fixed"});
-    const double time = amount(*fixed);
-    return time > 0 ? Duration{0, nets::Law::Deterministic, {time}} : Duration{};
+    const double length = amount(*fixed, Dimension::Time);
+    return length > 0 ? Duration{0, nets::Law::Deterministic, {length}} : Duration{};
   }
   Duration result{.law = nets::read_delay(node).law};
   const auto spelling =
@@ -122,7 +172,8 @@ Duration Values::law(const Node& node) const {
   for (const std::string& key : spelling->arguments) {
     const Node& argument = node.at(spelling->name).at(key);
     const bool may_be_zero = key == "min" || key == "mode" || key == "sigma";
-    result.arguments.push_back(may_be_zero ? amount(argument) : positive(argument));
+    const Dimension unit = key == "shape" || key == "sigma" ? Dimension::None : Dimension::Time;
+    result.arguments.push_back(may_be_zero ? amount(argument, unit) : positive(argument, unit));
   }
   return result;
 }
@@ -130,7 +181,7 @@ Duration Values::law(const Node& node) const {
 Duration Values::duration(const Node& map, std::string_view key, const Duration& otherwise) const {
   const Node* node = map.find(key);
   if (node == nullptr) return otherwise;
-  return node->is_map() ? law(*node) : Duration{.mean = amount(*node)};
+  return node->is_map() ? law(*node) : Duration{.mean = amount(*node, Dimension::Time)};
 }
 
 Duration Values::wear(const Node& map, const Duration& otherwise) const {
@@ -155,7 +206,7 @@ std::vector<double> Values::c_moon(const Node& node, size_t n) const {
     return pds_c_moon(n);
   }
   std::vector<double> factors;
-  for (const Node& factor : node.as_list()) factors.push_back(amount(factor));
+  for (const Node& factor : node.as_list()) factors.push_back(amount(factor, Dimension::None));
   if (factors.size() != n - 1 || !std::ranges::is_sorted(factors)) {
     node.fail(fmt::format(
         "'multiple_beta' must list C_1oo{0} to C_{1}oo{0}: {1} factors, none below the one before",
@@ -177,7 +228,9 @@ Costs Values::costs(const Node& map, Costs costs, bool whole_system) const {
   std::vector<std::string> keys{"proof_test", "partial_test", "insert_test", "overhaul", "repair"};
   if (whole_system) keys.insert(keys.end(), {"trip", "hazard"});
   node->allow_keys(keys);
-  for (size_t i = 0; i < keys.size(); ++i) costs.at(i) = amount(*node, keys[i], costs.at(i));
+  for (size_t i = 0; i < keys.size(); ++i) {
+    if (const Node* cost = node->find(keys[i])) costs.at(i) = amount(*cost, Dimension::None);
+  }
   return costs;
 }
 

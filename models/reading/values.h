@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string_view>
+#include <unordered_map>
 
 #include "models/system.h"
 #include "nets/parameters.h"
@@ -33,10 +34,12 @@ class Values {
  public:
   explicit Values(const nets::Node& root);
 
-  [[nodiscard]] double amount(const nets::Node& node) const;
-  [[nodiscard]] double amount(const nets::Node& map, std::string_view key,
-                              double otherwise = 0) const;
-  [[nodiscard]] double positive(const nets::Node& node) const;
+  [[nodiscard]] double rate(const nets::Node& node) const;
+  [[nodiscard]] double rate(const nets::Node& map, std::string_view key,
+                            double otherwise = 0) const;
+  [[nodiscard]] double time(const nets::Node& map, std::string_view key,
+                            double otherwise = 0) const;
+  [[nodiscard]] double positive_time(const nets::Node& node) const;
   [[nodiscard]] double share(const nets::Node& node) const;
   [[nodiscard]] double share(const nets::Node& map, std::string_view key,
                              double otherwise = 0) const;
@@ -55,11 +58,19 @@ class Values {
   [[nodiscard]] Costs costs(const nets::Node& map, Costs costs, bool whole_system) const;
 
  private:
+  /// The power of the hour in a value's unit.
+  enum class Dimension : int8_t { Rate = -1, None = 0, Time = 1 };
+
+  [[nodiscard]] Dimension written_as(const nets::Expr& expr) const;
+  [[nodiscard]] double amount(const nets::Node& node, Dimension expected) const;
+  [[nodiscard]] double positive(const nets::Node& node, Dimension expected) const;
+  void check_unit(const nets::Node& node, Dimension expected) const;
   [[nodiscard]] double number(const nets::Node& node) const;
   [[nodiscard]] Duration law(const nets::Node& node) const;
   [[nodiscard]] std::vector<double> c_moon(const nets::Node& node, size_t n) const;
 
   nets::Parameters parameters_;
+  std::unordered_map<std::string, nets::Expr> definitions_;  ///< Of the parameters
 };
 
 }  // namespace petrisk::models

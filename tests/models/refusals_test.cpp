@@ -19,6 +19,14 @@ std::vector<Mistake> mistakes() {
       {"lamda_du: 1", "", 3, "did you mean 'lambda_du'"},
       {"lambda_du: -1", "", 3, "'lambda_du' is -1; it must be 0 or more"},
       {"lambda_du: rate", "", 3, "'rate' is not a parameter"},
+      {"lambda_du: 50 years", "", 3, "'50 years', which is a time; it must be a rate"},
+      {"mttr: 0.125 /h", "", 3, "'0.125 /h', which is a rate; it must be a time"},
+      {"mttr: mu", "parameters: {mu: 1 / mean, mean: 8 h}", 3, "'mu', which is a rate"},
+      {"mrt: 1/2 day", "", 3, "which is a rate; it must be a time, such as 8 h or 0.5 year"},
+      {"proof_test: {every: 4 /year}", "", 3, "it must be a time"},
+      {"wear: {weibull: {shape: 2, scale: 500 FIT}}", "", 3, "it must be a time"},
+      {"costs: {proof_test: 5000 /year}", "", 3, "it must be a number with no unit"},
+      {"", "demands: {rate: 10 years}", 4, "it must be a rate"},
       {"beta: 5", "", 3, "'beta' is 5; it must be from 0 to 1"},
       {"voting: 1002", "", 3, "with the letter o"},
       {"voting: 3oo2", "", 3, "'voting' cannot be '3oo2'"},
@@ -96,6 +104,22 @@ TEST(SystemFile, RefusesEachMistakeWithItsLine) {
         << keys << "\n"
         << rest;
   }
+}
+
+TEST(SystemFile, TakesUnitsThatFitTheirKeys) {
+  const models::Channel channel = system_from(R"(
+horizon: 1 year / 2
+parameters: {mu: 0.125 /h, mtbf: 50 years}
+subsystems:
+  x: {lambda_du: 1 / mtbf, lambda_dd: 500 FITs, lambda_spurious: 2 / 1 day, mttr: 1 / mu,
+      mrt: 1 day / 2})")
+                                      .subsystems[0]
+                                      .channels[0];
+  EXPECT_DOUBLE_EQ(channel.lambda_du, 1 / 438'000.0);
+  EXPECT_DOUBLE_EQ(channel.lambda_dd, 5e-7);
+  EXPECT_DOUBLE_EQ(channel.lambda_spurious, 1 / 12.0);
+  EXPECT_DOUBLE_EQ(channel.mttr.mean, 8);
+  EXPECT_DOUBLE_EQ(channel.mrt.mean, 12);
 }
 
 TEST(SystemFile, RefusesBlocksThatMultiplyWithoutBound) {
