@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "tests/models/systems.h"
@@ -125,8 +126,7 @@ subsystems:
 TEST(SystemFile, RefusesBlocksThatMultiplyWithoutBound) {
   std::string blocks = "structure: b60\nblocks:\n  b0: x";
   for (int i = 1; i <= 60; ++i) {
-    const std::string below = "b" + std::to_string(i - 1);
-    blocks += "\n  b" + std::to_string(i) + ": {series: [" + below + ", " + below + "]}";
+    blocks += fmt::format("\n  b{0}: {{series: [b{1}, b{1}]}}", i, i - 1);
   }
   EXPECT_THAT(error_of("", blocks), testing::HasSubstr("over 10000 parts"));
 }
