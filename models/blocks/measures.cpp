@@ -140,7 +140,8 @@ void add_measures(Plant& plant) {
     add(plant, {.name = "reliability",
                 .kind = MeasureKind::Never,
                 .expression = failed,
-                .include_vanishing = !plant.in_demand.empty()});
+                // A failure counts even if a repair or a stop ends it at once.
+                .include_vanishing = true});
   }
   add_count(plant, "proof_tests", Event::ProofTest);
   add_count(plant, "insert_tests", Event::InsertTest);

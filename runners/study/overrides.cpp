@@ -63,6 +63,22 @@ Node& add_key(Node& map, std::string_view path, const Node& setting) {
   return map.children.emplace_back(Node{.key = key, .where = setting.where});
 }
 
+// Nested maps look as if they changed one key, but would leave the others at their defaults.
+void refuse_nested_change(const Node& old, const Node& setting) {
+  if (!holds_names(old) || !setting.is_map()) return;
+  for (const Node& entry : setting.children) {
+    const Node* before = old.is_map() && entry.is_map() ? old.find(entry.key) : nullptr;
+    if (before == nullptr || !before->is_map()) continue;
+    for (const Node& kept : before->children) {
+      if (entry.find(kept.key) != nullptr) continue;
+      setting.fail(
+          fmt::format("this replaces all of '{0}', and would drop '{2}' from '{1}'; to change one "
+                      "key write '{0}.{1}.KEY', or to replace the entry write '{0}.{1}'",
+                      setting.key, entry.key, kept.key));
+    }
+  }
+}
+
 void rename(Node& node, const std::string& key) {
   node.key = key;
   if (!node.is_list()) return;
@@ -136,6 +152,7 @@ void apply_override(Node& root, const Node& setting) {
     Node* child = step(*node, path);
     node = child != nullptr ? child : &add_key(*node, path, setting);
   }
+  refuse_nested_change(*node, setting);
   const std::string key = node->key;
   *node = setting;
   rename(*node, key);

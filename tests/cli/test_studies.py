@@ -66,6 +66,7 @@ class Sweeps(ProgramTest):
         for text, saying in [
             ("sweep: {rate: []}", "no values"), ("sweep: {rat: [1]}", "'rate'"),
             ("sweeps: {rate: [1]}", "'sweep'"),
+            ("variants: {a: {transitions: {failure: {rate: 1}}}}", "would drop 'inputs'"),
             ("sweep: {rate: {from: 0, to: 1, points: 3, scale: log}}", "above 0"),
             ("sweep: {rate: {from: 0, to: 1, points: 1e9}}", "'points'"),
             ("sweep: {rate: [1e-6]}\nvariants: {a: {rate: 2e-6}}", "both"),

@@ -66,6 +66,10 @@ subsystems:
   EXPECT_SOLVED(yaml, "reliability", (1 - du(10)) * exp(-1));
 }
 
+TEST(Reliability, CountsAFailureThatIsRepairedAtOnce) {
+  EXPECT_SOLVED(one("10", "lambda_du: 0.01, lambda_dd: 0.1"), "reliability", exp(-1.1));
+}
+
 TEST(Pfh, CountsAFinalDdFailureOnlyIfAsked) {
   const std::string keys = "lambda_du: 0.02, lambda_dd: 0.1, proof_test: {every: 10}, mttr: ";
   const double up =
