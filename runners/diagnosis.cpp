@@ -10,8 +10,6 @@
 #include <thread>
 #include <utility>
 
-#include "runners/campaign/workshop.h"
-
 namespace petrisk::runners {
 namespace {
 

@@ -203,4 +203,18 @@ PointModel Study::model(size_t point, std::optional<Draw> draw) const {
   return model;
 }
 
+void at_point(const PointLabel& label, const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const nets::InputError& error) {
+    if (to_string(label).empty()) throw;
+    throw nets::InputError({}, fmt::format("{} (at {})", error.what(), to_string(label)));
+  }
+}
+
+void require_measures(const nets::Net& net) {
+  if (!net.measures.empty()) return;
+  throw nets::InputError({net.where.file}, "there is nothing to estimate; add 'measures'");
+}
+
 }  // namespace petrisk::runners

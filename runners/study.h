@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -74,5 +75,11 @@ class Study {
   Study(StudySource source, std::optional<std::filesystem::path> folder);
   std::shared_ptr<Parts> parts_;
 };
+
+/// Does `action`, and names the point in any nets::InputError that it throws.
+void at_point(const PointLabel& label, const std::function<void()>& action);
+
+/// A net without measures can be exported and traced, but not run or solved.
+void require_measures(const nets::Net& net);
 
 }  // namespace petrisk::runners

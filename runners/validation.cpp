@@ -8,19 +8,18 @@
 namespace petrisk::runners {
 namespace {
 
-// Says at which point of the study a fault was met.
-template <typename Action>
-auto at_point(const Study& study, size_t point, const Action& action) {
+void with_compiled_net(const Study& study, size_t point,
+                       const std::function<void(const engine::CompiledNet&)>& action) {
   const nets::Net net = study.model(point).net;
-  const std::string label = to_string(study.label(point));
-  const std::string place = label.empty() ? "" : " (at " + label + ")";
-  try {
-    return action(engine::compile(net));
-  } catch (const engine::TooLarge& error) {
-    throw nets::InputError({}, error.what() + place + "; raise --max-states, or use 'petrisk run'");
-  } catch (const nets::InputError& error) {
-    throw nets::InputError({}, error.what() + place);
-  }
+  at_point(study.label(point), [&] {
+    require_measures(net);
+    try {
+      action(engine::compile(net));
+    } catch (const engine::TooLarge& error) {
+      throw nets::InputError(
+          {}, std::string(error.what()) + "; raise --max-states, or use 'petrisk run'");
+    }
+  });
 }
 
 void set_exact(const engine::ExactValue& exact, MeasureResult& measure) {
@@ -90,12 +89,12 @@ engine::SolverLimits limits_for(size_t states) {
 }
 
 Results solve_study(const Study& study, const engine::SolverLimits& limits) {
-  for (size_t p = 0; p < study.size(); ++p) at_point(study, p, engine::check_solvable);
+  for (size_t p = 0; p < study.size(); ++p) with_compiled_net(study, p, engine::check_solvable);
   Results results{.name = study.name(), .overrides = study.source().overrides};
   for (size_t p = 0; p < study.size(); ++p) {
-    results.points.push_back(
-        {.label = study.label(p),
-         .measures = at_point(study, p, [&](const auto& net) { return solve_net(net, limits); })});
+    with_compiled_net(study, p, [&](const engine::CompiledNet& net) {
+      results.points.push_back({.label = study.label(p), .measures = solve_net(net, limits)});
+    });
   }
   return results;
 }

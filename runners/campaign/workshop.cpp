@@ -89,9 +89,7 @@ struct Workshop::Parts {
     if (kept[c]) return kept[c];
     const Draw draw{record.job.seed, record.cases.draw(c)};
     const nets::Net net = study.model(record.cases.point(c), draw).net;
-    if (net.measures.empty()) {
-      throw nets::InputError({net.where.file}, "there is nothing to estimate; add 'measures'");
-    }
+    require_measures(net);
     return std::make_shared<engine::Simulator>(engine::compile(net), record.job.method);
   }
 
@@ -223,15 +221,6 @@ std::vector<Yield> Workshop::run(std::span<const Task> tasks, const std::functio
     if (yields[i].status != Yield::Status::Done) first_fault = i;
   });
   return yields;
-}
-
-void at_point(const PointLabel& label, const std::function<void()>& action) {
-  try {
-    action();
-  } catch (const nets::InputError& error) {
-    if (to_string(label).empty()) throw;
-    throw nets::InputError({}, fmt::format("{} (at {})", error.what(), to_string(label)));
-  }
 }
 
 }  // namespace petrisk::runners

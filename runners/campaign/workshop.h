@@ -29,7 +29,4 @@ class Workshop {
   std::unique_ptr<Parts> parts_;
 };
 
-/// Does `action`, and names the point in any nets::InputError that it throws.
-void at_point(const PointLabel& label, const std::function<void()>& action);
-
 }  // namespace petrisk::runners

@@ -66,13 +66,10 @@ int check(const Arguments& arguments) {
   std::string first;
   for (size_t point = 0; point < study.size(); ++point) {
     const runners::PointModel model = study.model(point);
-    try {
+    runners::at_point(study.label(point), [&] {
       engine::compile(model.net);
-    } catch (const nets::InputError& error) {
-      if (study.size() == 1) throw;
-      throw nets::InputError(
-          {}, fmt::format("{} (at {})", error.what(), to_string(study.label(point))));
-    }
+      runners::require_measures(model.net);
+    });
     for (const nets::Finding& finding : nets::check_structure(model.net)) warnings.add(finding);
     if (point == 0) first = size_of(model.net);
   }

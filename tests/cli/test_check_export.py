@@ -32,6 +32,12 @@ class Check(ProgramTest):
         done = self.petrisk("check", self.write("m.yaml", STUDY.replace("2]", "-2]")), status=2)
         self.assertIn("the rate of 't' is -2", done.stderr)
 
+    def test_a_net_without_measures_can_only_be_looked_at(self):
+        path = self.write("m.yaml", STUDY.replace("measures: {m: {final: a}}\n", ""))
+        for command in "check", "run", "solve":
+            self.refused(command, path, saying="nothing to estimate")
+        self.assertIn("dead", self.petrisk("export", path).stdout)
+
 
 class Export(ProgramTest):
     def means(self, path, point=0):
