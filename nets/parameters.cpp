@@ -75,8 +75,9 @@ std::optional<double> Parameters::find(const std::string& name) const {
 double Parameters::evaluate(const Expr& expr, const std::string& what) const {
   const double result = value(expr, expr.where, what);
   if (!std::isfinite(result)) {
-    throw InputError(expr.where, fmt::format("{} is {} ({}); it must be a finite number", what,
-                                             result, to_string(expr)));
+    throw InputError(expr.where,
+                     fmt::format("{} is {} ({}); it must be a finite number", what,
+                                 std::isnan(result) ? "undefined" : "infinite", to_string(expr)));
   }
   return result;
 }

@@ -90,8 +90,9 @@ struct MeasureResult {
   uint64_t states = 0;        ///< Of the Markov chain that gave it
   std::string exact_refusal;  ///< Why the solver gave no value
   std::vector<FormulaResult> formulas;
-  bool accelerated = false;  ///< Estimated by splitting
-  bool holds_back = false;   ///< Short of the precision that was asked for
+  bool accelerated = false;      ///< Estimated by splitting
+  bool holds_back = false;       ///< Short of the precision that was asked for
+  bool lacks_rare_part = false;  ///< The interval is widened for want of hits in that part
   std::vector<Milestone> convergence;
   std::optional<Curve> curve;
   std::optional<Spread> spread;
@@ -145,7 +146,7 @@ struct PointResult {
   uint64_t firings = 0;
   uint64_t draws = 0;        ///< Of uncertain parameters; `histories` is the sum over them
   std::string kernel;        ///< "scalar" or "vector"; empty if nothing was simulated
-  std::string plain_reason;  ///< Why acceleration was asked for and not used
+  std::string plain_reason;  ///< Why acceleration, though asked for, left out a measure or all
   std::vector<MeasureResult> measures;
   std::optional<Diagnosis> diagnosis;
 };

@@ -117,12 +117,13 @@ class Planner {
     if (!surrogate.covers(index)) return refuse(m, "too many states lie on the way to it");
     Prospects prospects(net_, surrogate, index, net_.measures[m].kind);
     if (const auto obstacle = prospects.obstacle(); obstacle || prospects.total() == 0) {
-      if (!obstacle || obstacle->at_start) return refuse(m, "it hangs on a choice at time 0");
+      if (!obstacle || obstacle->at_start) return refuse(m, "it depends on a choice at time 0");
       const Transition& transition = net_.transitions[obstacle->transition];
-      return refuse(m, fmt::format("it hangs on {} '{}', and only exponential rates can be boosted",
-                                   transition.timing == Timing::Delayed ? "the delay of"
-                                                                        : "a rare choice after",
-                                   transition.name));
+      return refuse(
+          m,
+          fmt::format("it depends on {} '{}', and only exponential rates can be boosted",
+                      transition.timing == Timing::Delayed ? "the delay of" : "a rare choice after",
+                      transition.name));
     }
     targets.push_back({m, std::move(prospects)});
   }
@@ -172,7 +173,7 @@ class Planner {
   Outcomes pilot_;
   double plain_steps_ = 0;
   double wanted_hits_ = 0;
-  std::string reason_ = "no measure is rare enough to gain from it";
+  std::string reason_ = "no measure is rare enough to gain from splitting";
   bool refused_ = false;
 };
 

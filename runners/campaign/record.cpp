@@ -116,6 +116,8 @@ class PointReader {
     result.holds_back = precision > 0 && !std::ranges::all_of(draws, [&](const Estimate& draw) {
                           return has_converged(draw, precision);
                         });
+    result.lacks_rare_part =
+        result.estimate.interval == Interval::Widened && unseen(layout, parts_[0].total) > 0;
     for (const Part& part : parts_) {
       result.accelerated = result.accelerated || part.layout->measures[m].accelerated;
       if (layout.never == 0) continue;

@@ -1,4 +1,5 @@
 #include <CLI/CLI.hpp>
+#include <algorithm>
 
 #include "runners/cli/command.h"
 #include "runners/version.h"
@@ -67,9 +68,13 @@ int dispatch(const std::vector<Command>& commands, int argc, char** argv) {
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
-    throw nets::InputError({}, std::string(error.what()) + "; see --help");
+    if (command != commands.end()) {
+      throw nets::InputError({}, error.what() + ("; see 'petrisk " + word + " --help'"));
+    }
   }
-  if (command == commands.end()) throw nets::InputError({}, "the command must come first");
+  if (command == commands.end()) {
+    throw nets::InputError({}, "a command must come before '" + word + "'; see 'petrisk --help'");
+  }
   return command->run(arguments_of(*app.get_subcommand(word), *command));
 }
 

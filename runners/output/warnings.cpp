@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -66,6 +67,18 @@ void warn_of_diagnoses(const Results& results, std::vector<std::string>& warning
   }
 }
 
+void warn_of_plain_runs(const Results& results, std::vector<std::string>& warnings) {
+  std::set<std::string> reasons;
+  for (const PointResult& point : results.points) {
+    if (point.plain_reason.empty() || !reasons.insert(point.plain_reason).second) continue;
+    const std::string label = printable(to_string(point.label));
+    const bool in_part = std::ranges::any_of(point.measures, &MeasureResult::accelerated);
+    warnings.push_back(fmt::format("{}{}; --rare auto {}", printable(point.plain_reason),
+                                   label.empty() ? "" : " (at " + label + ")",
+                                   in_part ? "accelerates other measures" : "runs plainly"));
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> warnings_of(const Results& results) {
@@ -74,10 +87,15 @@ std::vector<std::string> warnings_of(const Results& results) {
     const std::string names = measures_where(results, applies);
     if (!names.empty()) warnings.push_back(names + ": " + text);
   };
+  const char* remedy =
+      results.rare ? "run more histories" : "run more histories, or try --rare auto";
   warn([](const MeasureResult& m) { return !m.accelerated && has_few_hits(m); },
-       fmt::format("fewer than {} histories contributed, so the estimate is rough; run more "
-                   "histories{}",
-                   kFewHits, results.rare ? "" : ", or try --rare auto"));
+       fmt::format("fewer than {} histories contributed, so the estimate is rough; {}", kFewHits,
+                   remedy));
+  warn([](const MeasureResult& m) { return m.lacks_rare_part && !has_few_hits(m); },
+       fmt::format("its rare part (in a system, the DU faults) has under {} effective hits, so the "
+                   "mean may be too low and the interval is widened; {}",
+                   kFewHits, remedy));
   warn(has_degenerated,
        "splitting left few effective hits, or one history dominates, so the interval may be too "
        "narrow; run more histories");
@@ -86,13 +104,7 @@ std::vector<std::string> warnings_of(const Results& results) {
   warn(has_noisy_draws,
        "sampling noise widens the quantiles; run more histories for each draw of the parameters");
   warn_of_diagnoses(results, warnings);
-  std::set<std::string> reasons;
-  for (const PointResult& point : results.points) {
-    if (point.plain_reason.empty() || !reasons.insert(point.plain_reason).second) continue;
-    const std::string label = printable(to_string(point.label));
-    warnings.push_back(fmt::format("no acceleration{}: {}", label.empty() ? "" : " at " + label,
-                                   point.plain_reason));
-  }
+  warn_of_plain_runs(results, warnings);
   return warnings;
 }
 

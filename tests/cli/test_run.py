@@ -104,6 +104,7 @@ class Run(ProgramTest):
         self.refused("rnu", saying="'run'")
         self.refused("compare", self.model, saying="variants")
         self.refused(saying="name a command")
+        self.refused("--json", "run", self.model, saying="a command must come before '--json'")
         self.assertEqual(os.listdir(self.folder), ["channel.yaml"])
 
     def test_a_fault_during_the_run_names_the_same_history_on_any_threads(self):
@@ -210,10 +211,21 @@ class Rare(ProgramTest):
     def test_a_plain_run_with_few_hits_suggests_it(self):
         self.assertIn("try --rare auto", self.petrisk(*self.flags, "--histories", "1e5").stderr)
 
+    def test_says_why_a_rare_part_widens_an_interval(self):
+        # Nearly every history has a DD repair, and one in 500 a DU fault.
+        flags = ["run", self.write("dd.yaml", """
+            horizon: 1 year
+            subsystems: {valve: {lambda_du: 2.3e-7, lambda_dd: 5e-4, mttr: 8 h}}"""),
+                 "--measure", "pfd_avg", "--histories"]
+        short = self.json(*flags, 1000)
+        self.assertEqual(short["points"][0]["measures"]["pfd_avg"]["interval"], "widened")
+        self.assertRegex(short["warnings"][0], "^pfd_avg: its rare part .* widened")
+        self.assertEqual(self.json(*flags, "2e5")["warnings"], [])
+
     def test_says_when_it_runs_plainly(self):
         flags = ["run", self.write("common.yaml", CHANNEL), "--histories", 1000]
         results = self.json(*flags, "--rare", "auto")
-        self.assertRegex(results["warnings"][0], "no acceleration: .")
+        self.assertRegex(results["warnings"][0], "^no measure is rare .*; --rare auto runs plainly$")
         self.assertEqual(results["points"], self.json(*flags)["points"])
 
 
