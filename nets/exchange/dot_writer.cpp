@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <unordered_map>
@@ -42,7 +43,7 @@ std::string figure(const std::string& title, const std::string& symbol,
   for (const std::string& line : details) below += escaped(line) + "<br/>";
   return fmt::format(
       R"(<table border="0" cellspacing="0" cellpadding="1"><tr><td><b>{} </b></td></tr>)"
-      R"(<tr>{}</tr><tr><td><font point-size="9">{} </font></td></tr></table>)",
+      R"(<tr>{}</tr><tr><td cellpadding="8"><font point-size="10">{} </font></td></tr></table>)",
       escaped(title), symbol, below);
 }
 

@@ -1,15 +1,18 @@
 // The chapter with the net's diagram, which Graphviz lays out.
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <csignal>
 #include <cstdio>
 #include <memory>
+#include <set>
 #include <stdexcept>
 #include <thread>
 
@@ -96,6 +99,38 @@ Html inline_svg(const std::string& svg) {
       Html{svg.substr(start + 1, end - start - 1)});
 }
 
+// The variables that some transition sets, and that only measures and their own assertions read.
+std::set<std::string> bookkeeping_of(const nets::Net& net) {
+  std::set<std::string> variables;
+  for (const nets::Transition& transition : net.transitions) {
+    for (const nets::Assertion& one : transition.assertions) variables.insert(one.variable);
+  }
+  for (const nets::Transition& transition : net.transitions) {
+    nets::for_each_expression(transition, [&](const nets::Expr& root) {
+      const auto own = std::ranges::find(transition.assertions, &root,
+                                         [](const nets::Assertion& one) { return &one.value; });
+      nets::walk(root, [&](const nets::Expr& node) {
+        if (own == transition.assertions.end() || own->variable != node.text) {
+          variables.erase(node.text);
+        }
+      });
+    });
+  }
+  return variables;
+}
+
+// Such a variable, like the flag behind PFH, may repeat a long condition under every bar.
+std::string leave_out_bookkeeping(nets::Net& net) {
+  const std::set<std::string> variables = bookkeeping_of(net);
+  if (variables.empty()) return "";
+  for (nets::Transition& transition : net.transitions) {
+    std::erase_if(transition.assertions,
+                  [&](const nets::Assertion& one) { return variables.contains(one.variable); });
+  }
+  return fmt::format(" Assertions that no firing depends on are left out: those to {}.",
+                     fmt::join(variables, ", "));
+}
+
 }  // namespace
 
 Html net_chapter(const Contents& contents) {
@@ -111,12 +146,14 @@ Html net_chapter(const Contents& contents) {
     if (net.places.size() + net.transitions.size() > kMostNodes) {
       throw NoDiagram(fmt::format("over {} places and transitions do not fit a page", kMostNodes));
     }
+    const std::string left_out = leave_out_bookkeeping(net);
     html = element("div class='short'",
                    html + figure(element("div class='net'", inline_svg(run_dot(write_dot(net)))),
                                  "Circles are places. A bar is a transition: thin if immediate, "
                                  "hollow if exponential, black at a known time, and grey for "
                                  "another law. An arc that ends in a circle inhibits. ?? marks a "
-                                 "predicate, and !! an assertion."));
+                                 "predicate, and !! an assertion." +
+                                     left_out));
   } catch (const NoDiagram& reason) {
     html +=
         aside(fmt::format("There is no diagram: {}. 'petrisk export FILE --to dot' gives one "

@@ -39,6 +39,8 @@ class ContentTest(ReportTest):
         self.assertIn("difference from variant I", page.text("Variants"))
         self.assertIn("liu-rausand", page.text("Formulas against simulation"))
         self.assertIn("valve_du_failure", page.text("The net"))
+        self.assertNotIn("!! failed_dangerously", page.text("The net"))
+        self.assertIn("left out: those to failed_dangerously.", page.text("The net"))
         self.assertEqual(page.find("pre")[1].text.lstrip("\n"), STUDY.read_text())
 
     def test_the_command_repeats_the_run(self):
