@@ -6,8 +6,6 @@
 namespace petrisk {
 namespace {
 
-constexpr unsigned kMostThreads = 1024;
-
 std::vector<std::string> overrides_of(const Options& options) {
   std::vector<std::string> overrides;
   overrides.reserve(options.set.size());
@@ -17,7 +15,9 @@ std::vector<std::string> overrides_of(const Options& options) {
 
 runners::Job job_of(const Options& options) {
   if (options.histories > runners::kMostHistories) throw Error("histories must be at most 1e12");
-  if (options.threads > kMostThreads) throw Error("threads must be at most 1024");
+  if (options.threads > runners::kMostThreads) {
+    throw Error("threads must be at most " + std::to_string(runners::kMostThreads));
+  }
   if (!(options.precision >= 0 && options.precision < 1)) {
     throw Error("precision must be from 0 to below 1; write 0.01 for 1 %");
   }

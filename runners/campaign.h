@@ -12,6 +12,8 @@ namespace petrisk::runners {
 
 class Ranks;
 
+inline constexpr size_t kMostThreads = 1024;
+
 /// What belongs to one sitting of a campaign, and cannot change its results.
 struct Sitting {
   size_t threads = 0;      ///< In each rank; 0 is all

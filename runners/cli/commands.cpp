@@ -1,6 +1,6 @@
 #include "runners/cli/command.h"
 
-// One line for each command, which has a file of its own, in the order of the help.
+// One line for each command, in the order of the help.
 // clang-format off
 #define PETRISK_COMMANDS(COMMAND) \
   COMMAND(run) \

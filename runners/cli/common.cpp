@@ -9,7 +9,6 @@
 namespace petrisk::cli {
 namespace {
 
-constexpr uint64_t kMostThreads = 1024;
 constexpr uint64_t kMostCurveSteps = 10'000;
 constexpr uint64_t kMostShards = 1'000'000;
 
@@ -91,7 +90,7 @@ runners::Limits read_limits(const Arguments& arguments) {
 }
 
 size_t read_threads(const Arguments& arguments) {
-  return arguments.count("--threads", 1, kMostThreads).value_or(0);
+  return arguments.count("--threads", 1, runners::kMostThreads).value_or(0);
 }
 
 std::vector<Flag> destination_flags() {
