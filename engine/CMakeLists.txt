@@ -1,4 +1,4 @@
-find_package(hwy REQUIRED)
+find_package(hwy 1.0.3 REQUIRED)
 find_path(PCG_INCLUDE_DIR pcg_random.hpp REQUIRED)
 
 petrisk_room(engine)
