@@ -1,5 +1,6 @@
 // A net built in code is noted as the document of a net file, so that one reader judges both.
 #include <algorithm>
+#include <memory>
 
 #include "engine/compiled_net.h"
 #include "library/errors.h"

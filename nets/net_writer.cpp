@@ -1,6 +1,7 @@
 #include "nets/net_writer.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

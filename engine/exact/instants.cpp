@@ -1,6 +1,7 @@
 #include "engine/exact/instants.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

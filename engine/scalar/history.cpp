@@ -1,6 +1,7 @@
 #include "engine/scalar/history.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <cerrno>
 #include <cmath>
+#include <stdexcept>
 #include <system_error>
 #include <utility>
 

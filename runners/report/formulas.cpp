@@ -1,5 +1,6 @@
 // The chapter that holds formulas and exact values against the simulation.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

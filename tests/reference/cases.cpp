@@ -1,6 +1,7 @@
 #include "tests/reference/cases.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <boost/tokenizer.hpp>

@@ -2,6 +2,7 @@
 // are in the CSV files beside this one; README.md there gives the sources and columns.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>

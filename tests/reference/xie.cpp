@@ -1,5 +1,6 @@
 // Xie's cascades. Components are c1, c2, ...; in a row, "13+32" is the links 1 to 3 and 3 to 2.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tests/reference/sources.h"
 
