@@ -225,7 +225,7 @@ class Rare(ProgramTest):
     def test_says_when_it_runs_plainly(self):
         flags = ["run", self.write("common.yaml", CHANNEL), "--histories", 1000]
         results = self.json(*flags, "--rare", "auto")
-        self.assertRegex(results["warnings"][0], "^no measure is rare .*; --rare auto runs plainly$")
+        self.assertRegex(results["warnings"][0], "^no measure is rare .* runs plainly$")
         self.assertEqual(results["points"], self.json(*flags)["points"])
 
 

@@ -126,7 +126,8 @@ transitions:
 TEST(OtherTools, WhatCannotBeRepresentedIsRefusedByName) {
   const std::string ends = "<place id='p'/><transition id='t'/>";
   const std::vector<std::pair<std::string, std::string>> cases{
-      {pnpro("<color-class name='C'/>"), "other.xml:2: <nodes> has <color-class> (coloured tokens)"},
+      {pnpro("<color-class name='C'/>"),
+       "other.xml:2: <nodes> has <color-class> (coloured tokens)"},
       {pnpro("<place name='p' domain='C'/>"), "place 'p' has domain=\"C\" (coloured tokens)"},
       {pnpro("<place name='p' type='CONTINUOUS'/>"), "type CONTINUOUS"},
       {pnpro("<transition name='t' type='CONT'/>"), "type CONT"},
