@@ -13,8 +13,8 @@ namespace {
 
 // Firings with no choice are not stored, but for one in this many: that finds their loops.
 constexpr size_t kLongestRun = 1000;
-// Choices are resolved by recursion, and this many fit on any thread's stack.
-constexpr size_t kDeepestChoice = 2500;
+// Choices are resolved by recursion, and this many fit on the stack, even under a sanitizer.
+constexpr size_t kDeepestChoice = 1500;
 
 [[noreturn]] void fault(const nets::Location& where, const std::string& message) {
   throw nets::InputError(where, "in a state that the net can reach: " + message);
