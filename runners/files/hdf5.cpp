@@ -36,7 +36,7 @@ class Handle {
   }
   operator hid_t() const { return id_; }
 
-  // Closing a dataset writes its last chunks, and so can fail.
+  // Closing a dataset may write, and so can fail.
   void close() { checked(H5Idec_ref(std::exchange(id_, -1))); }
 
  private:
@@ -111,6 +111,10 @@ Hdf5File::Hdf5File(const std::filesystem::path& path, Mode mode) {
     id_ = checked(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
     return;
   }
+  // With no buffers, a full disk fails the write and not the closing of its dataset. HDF5 1.14
+  // crashes on the next file that it closes after that.
+  checked(H5Pset_cache(access, 0, 0, 0, 1));
+  checked(H5Pset_sieve_buf_size(access, 0));
   // The format of HDF5 1.10 has checksums on all its metadata.
   checked(H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110));
   id_ = checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));

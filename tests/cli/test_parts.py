@@ -53,12 +53,11 @@ class Shards(CampaignTest):
 
 
 def ranks(count):
-    """Options that start the program under Open MPI, on this machine's loopback only."""
+    """Options that start the program under Open MPI, with ranks that talk by shared memory."""
     as_root = ["--allow-run-as-root"] if os.geteuid() == 0 else []
     return {"launcher": [os.environ["PETRISK_MPIRUN"], "-n", str(count), "--oversubscribe",
                          "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
-                         "--mca", "oob_tcp_if_include", "lo", *as_root,
-                         "-x", "ASAN_OPTIONS=detect_leaks=0"]}  # Open MPI itself leaks
+                         *as_root, "-x", "ASAN_OPTIONS=detect_leaks=0"]}  # Open MPI itself leaks
 
 
 def children(process):
@@ -91,7 +90,8 @@ class Ranks(CampaignTest):
     def test_a_killed_rank_leaves_a_file_for_other_ranks(self):
         process = self.start_endless(**ranks(3))
         os.kill(children(process)[1], signal.SIGKILL)
-        self.assertRegex(self.finish(process, 128 + signal.SIGKILL).stderr, "rank 1 .* signal 9")
+        ended = self.finish(process, 128 + signal.SIGKILL)
+        self.assertRegex(ended.stderr, r"rank 1 .*\ssignal 9")
         self.assert_resumes_as_straight(**ranks(2))
 
     def test_a_signal_to_every_rank_saves(self):
