@@ -1,5 +1,6 @@
 #include "engine/exact/solver.h"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <cmath>
@@ -198,9 +199,12 @@ TEST(Solver, TenIndependentChannelsWithRepairs) {
   for (char c = 'a'; c < 'k'; ++c) {
     const std::string x = std::string("x") + c;
     yaml += x + ": 0, ";
-    transitions += "  f" + x + ": {rate: 0.01, assertions: [" + x + " = 1]}\n  r" + x +
-                   ": {rate: 4, predicate: " + x + ", assertions: [" + x + " = 0]}\n  t" + x +
-                   ": {every: 0.5, assertions: [" + x + " = 0]}\n";
+    transitions += fmt::format(R"(
+  f{0}: {{rate: 0.01, assertions: [{0} = 1]}}
+  r{0}: {{rate: 4, predicate: {0}, assertions: [{0} = 0]}}
+  t{0}: {{every: 0.5, assertions: [{0} = 0]}}
+)",
+                               x);
     all += " and " + x;
   }
   transitions += "  look: {at: [99.9], assertions: [seen = " + all + "]}\n";

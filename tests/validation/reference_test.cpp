@@ -75,8 +75,8 @@ int check_solver(bool slow) {
 
 TEST(References, SolverGivesTheExactValues) { EXPECT_EQ(check_solver(false), 460); }
 
-// A CPU minute: run with --gtest_also_run_disabled_tests. docs/validation.md has these rows too.
-TEST(References, DISABLED_SolverGivesTheSlowExactValues) { EXPECT_EQ(check_solver(true), 2); }
+// A test of its own, so that it runs beside the others.
+TEST(References, SolverGivesTheSlowExactValues) { EXPECT_EQ(check_solver(true), 2); }
 
 }  // namespace
 }  // namespace petrisk::reference
