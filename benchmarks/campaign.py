@@ -132,10 +132,11 @@ def sweep_file(folder: Path) -> Path:
     return model
 
 
-def sweep(program: Path, folder: Path, histories: int) -> Figures:
-    swept = command(program, sweep_file(folder), histories // SWEEP_POINTS, 1)
-    return {"sweep_histories_per_point": histories // SWEEP_POINTS,
-            "sweep_cpu_ratio": cpu_ratio(swept, command(program, NET, histories, 1))}
+def sweep(program: Path, folder: Path, exponents: list[int]) -> Figures:
+    """With 10^n histories at each point."""
+    return {f"sweep_cpu_ratio_1e{n}": cpu_ratio(command(program, sweep_file(folder), 10**n, 1),
+                                                command(program, NET, SWEEP_POINTS * 10**n, 1))
+            for n in exponents}
 
 
 def figures(program: Path, quick: bool = False) -> Figures:
@@ -148,7 +149,7 @@ def figures(program: Path, quick: bool = False) -> Figures:
                 **memory(program, folder, [6, 7] if quick else [6, 8, 9]),
                 **checkpoints(program, folder, repeats * histories),
                 **checkpoint_shares(program, folder),
-                **sweep(program, folder, 10**7 if quick else 10**8)}
+                **sweep(program, folder, [4] if quick else [4, 5])}
 
 
 def main() -> None:

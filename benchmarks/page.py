@@ -145,12 +145,12 @@ def campaigns(build: Path, _: Path) -> str:
          f"{found['two_processes_speedup']:.2f}×"],
         ["Peak memory at 1e6, 1e8 and 1e9 histories (no DD failures, two threads, `--out`)",
          f"{memory} MB"],
-        ["Time with a checkpoint each second, over that with no file",
-         f"{found['checkpoints_wall_ratio']:.3f}"],
+        ["CPU time with a checkpoint after each 5 s of it, over that with no file",
+         f"{found['checkpoints_cpu_ratio']:.3f}"],
         ["One checkpoint as a share of the default 30 s: one point, 1,000 points",
          f"{found['checkpoint_share_one_point']:.2%}, {found['checkpoint_share_sweep']:.2%}"],
-        [f"Time of 1,000 points of {found['sweep_histories_per_point']:,.0f} histories, over that "
-         "of as many at one point", f"{found['sweep_wall_ratio']:.3f}"]]
+        ["CPU time of a 1,000-point sweep over as many histories at one point: 1e4, 1e5 a point",
+         f"{found['sweep_cpu_ratio_1e4']:.3f}, {found['sweep_cpu_ratio_1e5']:.3f}"]]
     return f"""## Whole runs
 
 `petrisk run` on `insert`, from start to exit; `benchmarks/campaign.py` has the commands.

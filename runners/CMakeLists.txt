@@ -20,8 +20,8 @@ file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(petrisk ${sources})
 set_target_properties(petrisk PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_link_libraries(petrisk PRIVATE petrisk_runners CLI11::CLI11)
-# No time is spent here, and the argument parser is slow to optimise.
-target_compile_options(petrisk PRIVATE -O0)
+# Not lower: the linker gives the rooms these files' copies of the templates that they share.
+target_compile_options(petrisk PRIVATE $<$<CONFIG:Release>:-O2>)
 
 option(PETRISK_MPI "Run across machines under mpirun, if MPI is installed" ON)
 if(PETRISK_MPI)
