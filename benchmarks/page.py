@@ -44,7 +44,7 @@ def machine(build: Path, _: Path) -> str:
                  if "cpu family" in info else platform.machine())
     return f"""# Benchmarks
 
-`scripts/benchmarks` measures everything here and writes this page, in about a quarter of an hour.
+`scripts/benchmarks` measures everything here and writes this page, in about ten minutes.
 Trust the ratios more than the times: their two sides are measured in one run.
 
 Hardware: {os.cpu_count()} {"virtual " if "hypervisor" in info.get("flags", "") else ""}cores of \

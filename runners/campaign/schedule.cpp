@@ -112,10 +112,7 @@ uint64_t Schedule::task_size(size_t number, uint64_t planned, double seconds) co
   const Group& group = groups_[number];
   if (group.cost == 0) return kBatch;
   const size_t columns = record_.layout(number * record_.group_size()).firings + 1;
-  // Each task ends with lanes idle, so a short point is finished in one.
-  const bool is_short = record_.job.range().size() <= 4 * kGrowth * kBatch;
-  uint64_t size = std::min(
-      {kMostPerTask, kMostValuesPerTask / columns, is_short ? kMostPerTask : kGrowth * planned});
+  uint64_t size = std::min({kMostPerTask, kMostValuesPerTask / columns, kGrowth * planned});
   size = static_cast<uint64_t>(std::min<double>(size, seconds / kTasksPerRound / group.cost));
   if (groups_.size() < workers_) {
     size = std::min(size, (group.wanted.back().end - group.wanted[0].first) / workers_ + kBatch);
