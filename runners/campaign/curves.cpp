@@ -33,7 +33,11 @@ struct DelayWatcher final : engine::Observer {
 
 // A test that can be postponed is a fixed delay, yet most histories share its dates, and the curve
 // jumps there. They are the dates of the history in which nothing random happens.
-std::vector<engine::Calendar> undisturbed_delays(engine::CompiledNet net) {
+std::vector<engine::Calendar> undisturbed_delays(const engine::CompiledNet& source) {
+  if (std::ranges::count(source.transitions, engine::Timing::Delayed,
+                         &engine::Transition::timing) == 0)
+    return {};
+  engine::CompiledNet net = source;
   for (engine::Transition& transition : net.transitions) {
     if (transition.timing == engine::Timing::Exponential ||
         transition.law != nets::Law::Deterministic) {
